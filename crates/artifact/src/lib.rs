@@ -1,0 +1,1 @@
+//! Groups, schemes and norms as transactional state machines.

@@ -1,0 +1,1 @@
+//! The guildhall command line.

@@ -1,0 +1,1 @@
+//! Hosts organisations: transactions, deadlines and subscriptions.

@@ -1,0 +1,1 @@
+//! Reads MOISE specifications and translates them to NOPL.
