@@ -1,0 +1,204 @@
+//! A connection with an identity, and the calls that need no organisation.
+
+use std::sync::Arc;
+
+use guildhall_proto::{Rpc, metadata, v1};
+use tonic::codegen::http::uri::PathAndQuery;
+use tonic::metadata::AsciiMetadataValue;
+use tonic::{Request, Status, Streaming, client::Grpc, transport::Channel};
+use tonic_prost::ProstCodec;
+
+use crate::{Builder, Error, Organisation, connection::Connection, retry::Backoff};
+
+const IMPORT_PIECE_BYTES: usize = 256 << 10;
+
+/// A connection to a server, and whom to be on it. Clones share the connection.
+#[derive(Clone, Debug)]
+pub struct Client {
+    connection: Arc<Connection>,
+    agent: Option<AsciiMetadataValue>,
+    authorization: Option<AsciiMetadataValue>,
+}
+
+impl Client {
+    pub(crate) fn new(connection: Arc<Connection>) -> Self {
+        Self { connection, agent: None, authorization: None }
+    }
+
+    /// Connects to `http://HOST:PORT`, `https://HOST:PORT` or `HOST:PORT`, as nobody.
+    pub async fn connect(url: &str) -> Result<Self, Error> {
+        Self::builder(url).connect().await
+    }
+
+    /// Prepares a connection with other than the usual settings.
+    pub fn builder(url: &str) -> Builder {
+        Builder::new(url)
+    }
+
+    /// The same connection under this name, which only a server with no key heeds.
+    #[must_use]
+    pub fn as_agent(&self, name: &str) -> Self {
+        // The encoded name is visible ASCII, which is always valid metadata.
+        Self { agent: metadata::encode_agent(name).parse().ok(), ..self.clone() }
+    }
+
+    /// The same connection with this token, for a server that has a key.
+    pub fn with_token(&self, token: &str) -> Result<Self, Error> {
+        let mut value: AsciiMetadataValue = format!("Bearer {}", token.trim())
+            .parse()
+            .map_err(|_| Error::Configuration("the token has a character that no token has".into()))?;
+        value.set_sensitive(true);
+        Ok(Self { authorization: Some(value), ..self.clone() })
+    }
+
+    /// A handle on an organisation. An empty id means the one that the token names.
+    pub fn organisation(&self, id: &str) -> Organisation {
+        Organisation::new(self.clone(), id)
+    }
+
+    /// Checks that the server answers, and accepts the credentials.
+    pub async fn ping(&self) -> Result<(), Error> {
+        self.read(v1::PingRequest {}).await.map(drop)
+    }
+
+    /// Creates an organisation.
+    pub async fn create_organisation(
+        &self,
+        mut request: v1::CreateOrganisationRequest,
+    ) -> Result<v1::CreateOrganisationResponse, Error> {
+        self.make_repeatable(request.options.get_or_insert_default());
+        self.read(request).await
+    }
+
+    /// All the organisations that the caller can see, by id.
+    pub async fn organisations(&self) -> Result<Vec<v1::Organisation>, Error> {
+        let request = |page| v1::ListOrganisationsRequest { page };
+        self.list(request, |page| (page.organisations, page.next_page_token)).await
+    }
+
+    /// Creates an organisation from an [export](Organisation::export), under another id if one is given.
+    /// This call has no request id, and so is not retried.
+    pub async fn import(&self, export: Vec<u8>, id: Option<&str>) -> Result<v1::Organisation, Error> {
+        let mut organisation = id.unwrap_or_default().to_owned();
+        let pieces = (0..export.len().max(1)).step_by(IMPORT_PIECE_BYTES).map(move |start| {
+            let data = export[start..export.len().min(start + IMPORT_PIECE_BYTES)].to_vec();
+            v1::ImportOrganisationRequest { organisation: std::mem::take(&mut organisation), data }
+        });
+        let path = PathAndQuery::from_static(v1::ImportOrganisationRequest::PATH);
+        let codec = ProstCodec::<_, v1::ImportOrganisationResponse>::default();
+        let reply =
+            self.ready().await?.client_streaming(self.sign(tokio_stream::iter(pieces)), path, codec).await;
+        Ok(reply.map_err(|status| self.error(&status))?.into_inner().organisation.unwrap_or_default())
+    }
+
+    /// Makes any unary call exactly as given, once: for one page of a listing, say.
+    pub async fn send<R: Rpc>(&self, request: R) -> Result<R::Response, Error> {
+        self.unary(R::PATH, request, ProstCodec::default()).await
+    }
+
+    pub(crate) async fn unary<C>(
+        &self,
+        path: &'static str,
+        request: C::Encode,
+        codec: C,
+    ) -> Result<C::Decode, Error>
+    where
+        C: tonic::codec::Codec<Encode: Sync, Decode: Sync>,
+    {
+        let reply =
+            self.ready().await?.unary(self.sign(request), PathAndQuery::from_static(path), codec).await;
+        reply.map(tonic::Response::into_inner).map_err(|status| self.error(&status))
+    }
+
+    /// Makes a call that is safe to repeat.
+    pub(crate) async fn read<R: Rpc>(&self, request: R) -> Result<R::Response, Error> {
+        self.retry(|| self.send(request.clone())).await
+    }
+
+    /// Reads every page of a listing.
+    pub(crate) async fn list<R: Rpc, T>(
+        &self,
+        request: impl Fn(Option<v1::PageRequest>) -> R,
+        open: impl Fn(R::Response) -> (Vec<T>, String),
+    ) -> Result<Vec<T>, Error> {
+        let (mut all, mut token) = (Vec::new(), String::new());
+        loop {
+            let (items, next) =
+                open(self.read(request(Some(v1::PageRequest { size: u32::MAX, token }))).await?);
+            all.extend(items);
+            if next.is_empty() {
+                return Ok(all);
+            }
+            token = next;
+        }
+    }
+
+    pub(crate) async fn stream<R: Rpc>(&self, request: R) -> Result<Streaming<R::Response>, Error> {
+        let path = PathAndQuery::from_static(R::PATH);
+        let reply =
+            self.ready().await?.server_streaming(self.sign(request), path, ProstCodec::default()).await;
+        reply.map(tonic::Response::into_inner).map_err(|status| self.error(&status))
+    }
+
+    /// Reads a stream to its end, starting again if it breaks.
+    pub(crate) async fn collect<R: Rpc, T: Default>(
+        &self,
+        request: R,
+        add: impl Fn(&mut T, R::Response),
+    ) -> Result<T, Error> {
+        self.retry(|| async {
+            let (mut whole, mut stream) = (T::default(), self.stream(request.clone()).await?);
+            while let Some(piece) = stream.message().await.map_err(|status| self.error(&status))? {
+                add(&mut whole, piece);
+            }
+            Ok(whole)
+        })
+        .await
+    }
+
+    pub(crate) async fn retry<T, F>(&self, attempt: impl Fn() -> F) -> Result<T, Error>
+    where
+        F: Future<Output = Result<T, Error>>,
+    {
+        let mut backoff = self.backoff();
+        loop {
+            match attempt().await {
+                Ok(reply) => return Ok(reply),
+                Err(error) => backoff.after(error).await?,
+            }
+        }
+    }
+
+    pub(crate) fn backoff(&self) -> Backoff {
+        Backoff::new(self.connection.patience)
+    }
+
+    /// Gives a request that may be retried an id, unless it has one.
+    pub(crate) fn make_repeatable(&self, options: &mut v1::Options) {
+        if options.request_id.is_empty() && !options.dry_run && !self.connection.patience.is_zero() {
+            options.request_id = uuid::Uuid::new_v4().simple().to_string();
+        }
+    }
+
+    pub(crate) fn error(&self, status: &Status) -> Error {
+        Error::from_status(status, &self.connection.url)
+    }
+
+    async fn ready(&self) -> Result<Grpc<Channel>, Error> {
+        let mut grpc = Grpc::new(self.connection.channel.clone()).max_decoding_message_size(usize::MAX);
+        grpc.ready().await.map_err(|error| Error::connection(&self.connection.url, &error))?;
+        Ok(grpc)
+    }
+
+    fn sign<T>(&self, message: T) -> Request<T> {
+        let mut request = Request::new(message);
+        let headers = request.metadata_mut();
+        headers.insert(metadata::REPLIES, AsciiMetadataValue::from_static(metadata::WHOLE));
+        for (key, value) in [(metadata::AGENT, &self.agent), (metadata::AUTHORIZATION, &self.authorization)] {
+            if let Some(value) = value {
+                headers.insert(key, value.clone());
+            }
+        }
+        request
+    }
+}
