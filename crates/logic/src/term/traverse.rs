@@ -1,0 +1,121 @@
+//! Walking and rewriting terms without recursing along lists.
+
+use super::{Args, Op, Term};
+use crate::Symbol;
+
+impl Term {
+    /// The term and all its parts, left to right.
+    pub fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.parts_where(|_| true)
+    }
+
+    /// As [`Term::parts`], but looks inside only those for which `enter` holds.
+    pub(crate) fn parts_where(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
+        let mut pending = smallvec::SmallVec::<[&Term; 8]>::from_slice(&[self]);
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            if enter(term) {
+                pending.extend(term.args().iter().rev());
+            }
+            Some(term)
+        })
+    }
+
+    /// Every occurrence of a variable, as its name and slot.
+    pub(crate) fn occurrences(&self) -> impl Iterator<Item = (&Symbol, u32)> {
+        self.parts_where(|part| !part.is_ground()).filter_map(|part| match part {
+            Term::Var(name, slot) => Some((name, *slot)),
+            _ => None,
+        })
+    }
+
+    /// The names of the variables, each once, in order of appearance, without `_`.
+    pub fn variables(&self) -> Vec<Symbol> {
+        let mut seen = foldhash::HashSet::default();
+        let names = self.occurrences().map(|(name, _)| name);
+        names.filter(|name| name.as_str() != "_" && seen.insert(*name)).cloned().collect()
+    }
+
+    /// Replaces each outermost part for which `replace` gives a term.
+    pub fn rewrite(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
+        let mut links = Vec::new();
+        let mut rest = self;
+        let end = loop {
+            if let Some(replacement) = replace(rest) {
+                break replacement;
+            }
+            let Term::Compound(compound) = rest else { break rest.clone() };
+            if let (Some(op), [item, next]) = (compound.op.filter(|op| op.is_chain()), rest.args()) {
+                links.push((op, item.rewrite(replace)));
+                rest = next;
+            } else {
+                let args: Args = compound.args.iter().map(|arg| arg.rewrite(replace)).collect();
+                break Term::build(compound.functor.clone(), args);
+            }
+        };
+        links.into_iter().rev().fold(end, |rest, (op, item)| Term::apply(op, [item, rest]))
+    }
+
+    /// Replaces each variable by what `replace` makes of its name and slot.
+    pub fn substitute(&self, mut replace: impl FnMut(&Symbol, u32) -> Term) -> Term {
+        self.rewrite(&mut |part| match part {
+            Term::Var(name, slot) => Some(replace(name, *slot)),
+            _ => part.is_ground().then(|| part.clone()),
+        })
+    }
+
+    /// Turns variables into constants that still print as variables, so that the term can be stored.
+    pub fn freeze(&self) -> Term {
+        self.substitute(|name, _| Term::frozen(name.clone()))
+    }
+
+    pub(crate) fn frozen(name: Symbol) -> Term {
+        Term::apply(Op::Frozen, [Term::Atom(name)])
+    }
+
+    /// Undoes [`Term::freeze`].
+    pub fn thaw(&self) -> Term {
+        self.rewrite(&mut |part| match (part.op(), part.args()) {
+            (Some(Op::Frozen), [Term::Atom(name)]) => Some(Term::variable(name)),
+            _ => (!part.has_frozen()).then(|| part.clone()),
+        })
+    }
+
+    /// Whether the time `now` occurs in the term.
+    pub fn mentions_now(&self) -> bool {
+        self.parts_where(Term::has_arithmetic).any(|part| part.op() == Some(Op::Now))
+    }
+
+    /// The literals, built-ins and called variables of a formula, left to right, each with whether it lies inside
+    /// a negation or an aggregate.
+    pub fn goals(&self) -> Vec<(&Term, bool)> {
+        let (mut goals, mut pending) = (Vec::new(), vec![(self, false)]);
+        while let Some((goal, enclosed)) = pending.pop() {
+            match (goal.op(), goal.args()) {
+                (Some(Op::And | Op::Or), [left, right]) => {
+                    pending.extend([(right, enclosed), (left, enclosed)])
+                }
+                (Some(Op::Not), [inner]) => pending.push((inner, true)),
+                (Some(Op::Count), [inner, _]) | (Some(Op::FindAll | Op::SetOf), [_, inner, _]) => {
+                    goals.push((goal, enclosed));
+                    pending.push((inner, true));
+                }
+                _ => goals.push((goal, enclosed)),
+            }
+        }
+        goals
+    }
+
+    /// The named variables that solving this formula can bind, in order of name.
+    pub fn answer_variables(&self) -> Vec<Symbol> {
+        let outer = self.goals().into_iter().filter(|(_, enclosed)| !enclosed);
+        let binding = outer.map(|(goal, _)| match (goal.op(), goal.args()) {
+            (Some(Op::Count | Op::FindAll | Op::SetOf), [.., result]) => result,
+            _ => goal,
+        });
+        let mut names: Vec<_> = binding.flat_map(Term::variables).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+}
