@@ -1,1 +1,3 @@
 //! Reads MOISE specifications and translates them to NOPL.
+
+pub mod model;
