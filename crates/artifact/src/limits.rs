@@ -1,0 +1,32 @@
+//! Bounds on what an organisation may cost.
+
+/// Bounds on what an organisation may cost. Passing one is an [`Error::LimitExceeded`](crate::Error).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Evaluation steps that one operation or query may take in one artifact.
+    pub steps: u64,
+    /// Facts in one artifact, stored and derived, counting its instances and their history.
+    pub facts: usize,
+    /// The [size](guildhall_logic::Term::size) of one term.
+    pub term_size: u32,
+    /// Artifacts in one organisation.
+    pub artifacts: usize,
+    /// Bytes of program text in one norms artifact, over all its loads.
+    pub program_size: usize,
+    /// Deadline instants that one advance of a manual clock may process.
+    pub ticks: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            steps: 20_000_000,
+            facts: 5_000_000,
+            term_size: 100_000,
+            artifacts: 1_000_000,
+            program_size: 4 << 20,
+            ticks: 1_000_000,
+        }
+    }
+}
