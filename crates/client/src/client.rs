@@ -77,18 +77,29 @@ impl Client {
     }
 
     /// Creates an organisation from an [export](Organisation::export), under another id if one is given.
-    /// This call has no request id, and so is not retried.
     pub async fn import(&self, export: Vec<u8>, id: Option<&str>) -> Result<v1::Organisation, Error> {
-        let mut organisation = id.unwrap_or_default().to_owned();
-        let pieces = (0..export.len().max(1)).step_by(IMPORT_PIECE_BYTES).map(move |start| {
-            let data = export[start..export.len().min(start + IMPORT_PIECE_BYTES)].to_vec();
-            v1::ImportOrganisationRequest { organisation: std::mem::take(&mut organisation), data }
-        });
-        let path = PathAndQuery::from_static(v1::ImportOrganisationRequest::PATH);
-        let codec = ProstCodec::<_, v1::ImportOrganisationResponse>::default();
-        let reply =
-            self.ready().await?.client_streaming(self.sign(tokio_stream::iter(pieces)), path, codec).await;
-        Ok(reply.map_err(|status| self.error(&status))?.into_inner().organisation.unwrap_or_default())
+        let mut first = v1::ImportOrganisationRequest {
+            organisation: id.unwrap_or_default().into(),
+            ..Default::default()
+        };
+        self.make_repeatable(first.options.get_or_insert_default());
+        let export = Arc::new(export);
+        let attempt = || async {
+            let export = export.clone();
+            let rest = (0..export.len()).step_by(IMPORT_PIECE_BYTES).map(move |start| {
+                let data = export[start..export.len().min(start + IMPORT_PIECE_BYTES)].to_vec();
+                v1::ImportOrganisationRequest { data, ..Default::default() }
+            });
+            let pieces = self.sign(tokio_stream::iter(std::iter::once(first.clone()).chain(rest)));
+            let path = PathAndQuery::from_static(v1::ImportOrganisationRequest::PATH);
+            let codec = ProstCodec::<_, v1::ImportOrganisationResponse>::default();
+            self.ready()
+                .await?
+                .client_streaming(pieces, path, codec)
+                .await
+                .map_err(|status| self.error(&status))
+        };
+        Ok(self.retry(attempt).await?.into_inner().organisation.unwrap_or_default())
     }
 
     /// Makes any unary call exactly as given, once: for one page of a listing, say.

@@ -130,7 +130,7 @@ impl Watch {
     }
 
     fn assemble(&mut self, response: v1::WatchResponse) -> Option<Notice> {
-        let complete = !response.cursor.is_empty();
+        let complete = !response.cursor.is_empty() && !response.continued;
         let notice = match response.notice {
             Some(watch_response::Notice::Snapshot(piece)) => {
                 self.pieces.extend(piece.changes);
