@@ -44,6 +44,9 @@ impl Number {
     }
 }
 
+/// Stands wherever a term is needed and none will be read.
+pub(crate) static ZERO: Term = Term::Number(Number(0.0));
+
 pub(crate) type Args = SmallVec<[Term; 3]>;
 
 /// The inside of a compound term, with summaries that save walking it.
@@ -60,6 +63,10 @@ pub struct Compound {
 const VARIABLES: u8 = 1;
 const ARITHMETIC: u8 = 2;
 const FROZEN: u8 = 4;
+
+fn weight(text: &Symbol) -> u32 {
+    u32::try_from(1 + text.as_str().len() / 16).unwrap_or(u32::MAX)
+}
 
 /// Adds one part to a fingerprint.
 #[inline]
@@ -105,7 +112,7 @@ impl Term {
             Some(op) if op.is_arithmetic() => ARITHMETIC,
             _ => 0,
         };
-        let (mut fingerprint, mut size, mut depth) = (functor.fingerprint(), 1_u32, 1);
+        let (mut fingerprint, mut size, mut depth) = (functor.fingerprint(), weight(&functor), 1);
         for (position, arg) in args.iter().enumerate() {
             let continues = position == last && op.is_some_and(Op::is_chain) && arg.op() == op;
             fingerprint = mix(fingerprint, arg.fingerprint());
@@ -140,6 +147,21 @@ impl Term {
     /// `not self`.
     pub fn negated(self) -> Self {
         Self::apply(Op::Not, [self])
+    }
+
+    /// `self = other`.
+    pub fn unified(self, other: Term) -> Self {
+        Self::apply(Op::Unify, [self, other])
+    }
+
+    /// The goal that unifies `frozen` with this term, its unbound variables frozen as in an answer.
+    pub fn freezes_to(self, frozen: Term) -> Self {
+        Self::apply(Op::Freeze, [self, frozen])
+    }
+
+    /// The goal that unifies `thawed` with this term, its [unbound](Term::is_unbound) parts replaced by fresh variables.
+    pub fn thaws_to(self, thawed: Term) -> Self {
+        Self::apply(Op::Thaw, [self, thawed])
     }
 
     /// The name of an atom or compound.
@@ -251,13 +273,14 @@ impl Term {
         self.flags() & (VARIABLES | ARITHMETIC) == 0
     }
 
-    /// The number of parts in the term. A string counts one more for every 16 bytes.
+    /// The number of parts in the term. A name or string counts one more for every 16 bytes, so that size bounds
+    /// the printed text too.
     #[inline]
     pub fn size(&self) -> u32 {
         match self {
             Self::Compound(compound) => compound.size,
-            Self::String(text) => u32::try_from(1 + text.as_str().len() / 16).unwrap_or(u32::MAX),
-            _ => 1,
+            Self::Atom(text) | Self::String(text) | Self::Var(text, _) => weight(text),
+            Self::Number(_) => 1,
         }
     }
 

@@ -73,6 +73,13 @@ impl Term {
         Term::apply(Op::Frozen, [Term::Atom(name)])
     }
 
+    /// Whether this is how an answer shows a variable that was left unbound: frozen, and named `_1`, `_2`, ….
+    pub fn is_unbound(&self) -> bool {
+        let numbered =
+            |name: &str| name.strip_prefix('_').is_some_and(|digits| digits.parse::<u32>().is_ok());
+        matches!((self.op(), self.args()), (Some(Op::Frozen), [Term::Atom(name)]) if numbered(name.as_str()))
+    }
+
     /// Undoes [`Term::freeze`].
     pub fn thaw(&self) -> Term {
         self.rewrite(&mut |part| match (part.op(), part.args()) {

@@ -1,0 +1,130 @@
+//! Norm instances, and what happens to them.
+
+use std::fmt;
+
+use guildhall_logic::{Symbol, Term};
+use serde::{Deserialize, Serialize};
+
+/// What an instance asks of its agent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Modality {
+    /// To bring the aim about.
+    Obligation,
+    /// Nothing; it may bring the aim about.
+    Permission,
+    /// Not to bring the aim about.
+    Prohibition,
+}
+
+impl Modality {
+    pub(crate) const ALL: [Self; 3] = [Self::Obligation, Self::Permission, Self::Prohibition];
+
+    /// The NPL keyword.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Obligation => "obligation",
+            Self::Permission => "permission",
+            Self::Prohibition => "prohibition",
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|modality| modality.as_str() == name)
+    }
+}
+
+impl fmt::Display for Modality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+/// How an instance ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    /// The agent complied.
+    Fulfilled,
+    /// The agent did not comply.
+    Unfulfilled,
+    /// The instance lapsed, and nobody is to blame.
+    Inactive,
+}
+
+impl Outcome {
+    pub(crate) const ALL: [Self; 3] = [Self::Fulfilled, Self::Unfulfilled, Self::Inactive];
+
+    /// The NPL keyword.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Fulfilled => "fulfilled",
+            Self::Unfulfilled => "unfulfilled",
+            Self::Inactive => "inactive",
+        }
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+/// When an instance runs out.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Deadline {
+    /// Once the clock is beyond this time, in milliseconds since the Unix epoch.
+    At(i64),
+    /// Once this formula holds.
+    When(Term),
+    /// It does not.
+    Never,
+}
+
+/// An obligation, permission or prohibition that a norm has created.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Instance {
+    /// Numbers the instances of one interpreter in order of creation.
+    pub id: u64,
+    /// The id of the norm.
+    pub norm: Symbol,
+    /// What is asked.
+    pub modality: Modality,
+    /// Of whom. A variable stands for anyone.
+    pub agent: Term,
+    /// The `while` formula as written, with the activation's bindings.
+    pub maintenance: Term,
+    /// What is to be, or must not be, brought about.
+    pub aim: Term,
+    /// When it runs out.
+    pub deadline: Deadline,
+}
+
+/// A `fail` norm whose condition holds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Breach {
+    /// The id of the norm.
+    pub norm: Symbol,
+    /// The argument of `fail`, with the condition's bindings.
+    pub reason: Term,
+}
+
+/// Something that happened while an interpreter settled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// An instance became active.
+    Started(Instance),
+    /// An instance ended.
+    Ended(Instance, Outcome),
+    /// A sanction rule fired.
+    Sanction {
+        /// Who is sanctioned.
+        agent: Term,
+        /// How.
+        what: Term,
+    },
+    /// A `fail` norm was broken by something that could not be refused.
+    Violation(Breach),
+}

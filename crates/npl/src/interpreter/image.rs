@@ -1,0 +1,133 @@
+//! An interpreter's whole state as facts: for journals, snapshots and changes of program.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use guildhall_logic::{Limits, Row, Symbol, Term};
+
+use super::Interpreter;
+use super::record::NORM;
+use crate::{Error, Outcome, Program};
+
+const SERIAL: &str = "$serial";
+
+/// What a transaction does to an [image](Interpreter::image): take out `removed`, then append `added` in order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Delta {
+    /// The facts that went.
+    pub removed: Vec<Term>,
+    /// The facts that came.
+    pub added: Vec<Term>,
+}
+
+impl Delta {
+    /// Whether nothing changed.
+    pub fn is_empty(&self) -> bool {
+        self.removed.is_empty() && self.added.is_empty()
+    }
+}
+
+fn serial(count: u64) -> Option<Term> {
+    (count > 0).then(|| Term::compound(SERIAL, [Term::number(count as f64)]))
+}
+
+/// The name is given to an interpreter when it is made, so it is not stored.
+fn is_state(fact: &Term) -> bool {
+    fact.functor().is_none_or(|name| name.as_str() != ".my_name")
+}
+
+impl Interpreter {
+    /// The whole state as ground facts. Only the order among facts of one predicate matters.
+    pub fn image(&self) -> Vec<Term> {
+        let mut image = self.database.image();
+        image.retain(is_state);
+        image.extend(serial(self.serial));
+        image
+    }
+
+    /// What the open transaction has changed in the [image](Interpreter::image).
+    pub fn delta(&self) -> Delta {
+        let mut delta = Delta::default();
+        for (fact, added) in self.database.image_changes().filter(|(fact, _)| is_state(fact)) {
+            if added { &mut delta.added } else { &mut delta.removed }.push(fact);
+        }
+        if self.serial != self.committed_serial {
+            delta.removed.extend(serial(self.committed_serial));
+            delta.added.extend(serial(self.serial));
+        }
+        delta
+    }
+
+    /// The interpreter whose [image](Interpreter::image) this is. Deadlines that have passed are still to be settled.
+    pub fn restore(
+        program: Arc<Program>,
+        name: Symbol,
+        now: i64,
+        image: impl IntoIterator<Item = Term>,
+    ) -> Result<Self, Error> {
+        // Deriving again what many transactions derived needs the budget of many.
+        Self::restore_within(program, name, now, image, None)
+    }
+
+    fn restore_within(
+        program: Arc<Program>,
+        name: Symbol,
+        now: i64,
+        image: impl IntoIterator<Item = Term>,
+        limits: Option<Limits>,
+    ) -> Result<Self, Error> {
+        let (mut this, mut count) = (Self::new(program, name), 0);
+        for fact in image {
+            count += 1;
+            match (fact.functor().map(Symbol::as_str), fact.args()) {
+                (Some(SERIAL), [Term::Number(last)]) => this.serial = last.get() as u64,
+                _ if fact.is_ground() && fact.predicate().is_some() => _ = this.database.add(&fact),
+                _ => {
+                    return Err(Error::Invalid(format!("the stored state holds {fact}, which is not a fact")));
+                }
+            }
+        }
+        let generous = Limits {
+            steps: 100 * Limits::default().steps + 10_000 * count,
+            facts: usize::MAX,
+            term_size: u32::MAX / 2,
+        };
+        this.begin(now, limits.unwrap_or(generous));
+        this.database.refresh()?;
+        this.database.select(this.program.active, &[]).for_each(|record| this.deadlines.toggle(record));
+        this.commit();
+        this.begin(now, limits.unwrap_or_default());
+        Ok(this)
+    }
+
+    /// A copy that runs `program`, with an open transaction in which every norm that has changed or gone starts
+    /// afresh: its active instances become inactive, and its activations can fire again.
+    pub fn reprogram(&self, program: Arc<Program>) -> Result<Self, Error> {
+        let (image, name) = (self.image(), self.name());
+        let mut this = Self::restore_within(
+            program,
+            name,
+            self.database.now(),
+            image.iter().cloned(),
+            Some(self.database.limits()),
+        )?;
+        let kept: HashMap<_, _> =
+            this.program.sources().map(|source| (source.records(), &source.norm)).collect();
+        let is_changed =
+            |source: &&crate::program::Source| kept.get(&source.records()) != Some(&&source.norm);
+        let stale: HashSet<_> =
+            self.program.sources().filter(is_changed).flat_map(|source| source.records()).collect();
+        let changed = self.program.directives.iter().filter(|norm| is_changed(&&norm.source));
+        let changed: HashSet<_> = changed.map(|norm| &norm.key).collect();
+        for fact in image.iter().filter(|fact| fact.functor().is_some_and(|name| stale.contains(name))) {
+            this.database.remove(fact);
+        }
+        let active = this.database.select(this.program.active, &[]);
+        for record in
+            active.filter(|record| changed.contains(&record[NORM])).map(Row::from).collect::<Vec<_>>()
+        {
+            this.life_cycle().retire(&record, Outcome::Inactive);
+        }
+        Ok(this)
+    }
+}
