@@ -1,3 +1,4 @@
 //! Reads MOISE specifications and translates them to NOPL.
 
 pub mod model;
+pub mod nopl;
