@@ -1,6 +1,7 @@
 //! Obligations, permissions and prohibitions in force.
 
 use guildhall_logic::{Symbol, Term};
+use guildhall_npl::{Deadline, Modality};
 use serde::{Deserialize, Serialize};
 
 use crate::{AgentId, error::named};
@@ -40,18 +41,6 @@ impl Instance {
 }
 
 named! {
-    /// What a norm asks of an agent.
-    Modality {
-        /// To bring the aim about.
-        Obligation "obligation",
-        /// Nothing: the agent may bring the aim about.
-        Permission "permission",
-        /// To keep the aim from holding.
-        Prohibition "prohibition",
-    }
-}
-
-named! {
     /// How an instance ended. A greater outcome outranks a lesser when several end together.
     Outcome {
         /// It lost its reason, or was a permission.
@@ -61,16 +50,4 @@ named! {
         /// The agent complied.
         Fulfilled "fulfilled",
     }
-}
-
-/// When an instance runs out.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Deadline {
-    /// Once the clock is beyond this time, in milliseconds since 1970.
-    At(i64),
-    /// Once this formula holds.
-    When(Term),
-    /// It does not.
-    Never,
 }

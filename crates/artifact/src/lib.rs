@@ -1,26 +1,75 @@
 //! Groups, schemes and norms as transactional state machines.
+//!
+//! An [`Artifact`] is an NPL interpreter, and its facts are its whole state. An operation only changes
+//! facts: whether that is allowed, and what follows from it, is for the artifact's program to say. For
+//! groups and schemes the program is the NOPL that a [`Blueprint`] compiles from the specification.
+//!
+//! A [`Command`] runs as one [`Transaction`]. First the artifacts that it reaches pass messages to one
+//! another until none is left. Then each judges its new state and advances its obligations. Then all
+//! commit, or all roll back. A [`Host`] lends the artifacts, and so decides on locking and storage;
+//! [`Organisation`] is the simplest, and the place to start.
+//!
+//! Nothing here reads a clock, a file or the network, so the same commands give the same [`Change`]s.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use guildhall_artifact::{Blueprint, Command, Event, Organisation, Outcome};
+//!
+//! let program = "scope desk { norm reply: asked(A) -> obligation(A, true, answered(A), `1 hour`). }";
+//! let step = |words: &[&str]| Command::from_words(words, |_file| Ok(program.to_owned()));
+//!
+//! let mut organisation = Organisation::new(Arc::new(Blueprint::empty()), "admin".parse()?);
+//! organisation.execute(&step(&["admin", "create-norms", "desk", "desk.npl"])?)?;
+//! organisation.execute(&step(&["ana", "add-fact", "desk", "asked(bob)"])?)?;
+//!
+//! let later = organisation.advance(2 * 60 * 60 * 1000);
+//! assert!(matches!(later.changes[0].event, Event::InstanceEnded(_, Outcome::Unfulfilled)));
+//! # Ok::<(), guildhall_artifact::Error>(())
+//! ```
 
+mod artifact;
+mod blueprint;
 mod change;
 mod command;
+mod engine;
 mod error;
+mod explain;
 mod fact;
+mod group;
 mod id;
+mod input;
 mod instance;
 mod limits;
+mod norms;
+mod organisation;
+mod participant;
+mod reset;
+mod scheme;
 mod state;
+mod step;
+mod transaction;
+mod view;
+mod visible;
+mod vocabulary;
 mod words;
 
+pub use artifact::Artifact;
+pub use blueprint::Blueprint;
 pub use change::{Change, Delta, Event};
 pub use command::{Command, Operation, Source, Writers};
 pub use error::{Entity, Error, Limit, Refusal};
 pub use fact::Fact;
+pub use guildhall_npl::{Deadline, Evaluation, Modality};
 pub use id::{
     AgentId, ArgumentId, ArtifactId, GoalId, MAX_ID_LENGTH, MissionId, OrganisationId, ReportId, RoleId,
     TypeId,
 };
-pub use instance::{Deadline, Instance, Modality, Outcome};
+pub use instance::{Instance, Outcome};
 pub use limits::Limits;
+pub use organisation::{Advance, MANUAL_CLOCK_START, Organisation};
 pub use state::{
     Bounds, Details, GoalState, GoalStatus, GroupState, Kind, MissionState, NormsState, ReportState,
     RoleState, SchemeState, State, SubgroupState,
 };
+pub use transaction::{Abort, Context, Host, Lookup, Transaction};

@@ -1,0 +1,69 @@
+//! Converts between this crate's types, which are stored and sent, and the interpreter's.
+
+use guildhall_logic::{Diagnostic, Exceeded, Position};
+use guildhall_npl as npl;
+
+use crate::{ArtifactId, Error, Event, Instance, Limit, Limits, Outcome, Refusal, Source, explain};
+
+pub(crate) fn limits(limits: &Limits) -> npl::Limits {
+    npl::Limits { steps: limits.steps, facts: limits.facts, term_size: limits.term_size }
+}
+
+pub(crate) fn parse(source: &Source) -> Result<npl::Scope, Error> {
+    const MOST_FAULTS: usize = 20;
+    let describe = |fault: &Diagnostic| {
+        let Position { line, column } = Position::of(&source.text, fault.span.start);
+        let help = fault.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
+        format!("{}:{line}:{column}: {}{help}", source.name, fault.message)
+    };
+    npl::parse(&source.text).map_err(|faults| {
+        Error::invalid(faults.iter().take(MOST_FAULTS).map(describe).collect::<Vec<_>>().join("\n"))
+    })
+}
+
+pub(crate) fn compile_error(error: npl::Error) -> Error {
+    let npl::Error::Limit(passed) = &error else { return Error::invalid(error.to_string()) };
+    let limit = match passed.exceeded {
+        Exceeded::Facts(_) => Limit::Facts,
+        Exceeded::TermSize(_) | Exceeded::TermDepth => Limit::TermSize,
+        _ => Limit::Steps,
+    };
+    Error::LimitExceeded { limit, message: error.to_string() }
+}
+
+pub(crate) fn error(error: npl::Error, artifact: &ArtifactId, generated: bool) -> Error {
+    let npl::Error::Refused(npl::Breach { norm, reason }) = error else {
+        return match compile_error(error) {
+            Error::LimitExceeded { limit, message } => {
+                Error::LimitExceeded { limit, message: format!("in {artifact}, {message}") }
+            }
+            other => other,
+        };
+    };
+    let message = generated
+        .then(|| explain::constraint(&norm, &reason))
+        .flatten()
+        .unwrap_or_else(|| format!("norm {norm} of {artifact} forbids it: {reason}"));
+    Error::Refused(Refusal { norm, reason, artifact: artifact.clone(), message })
+}
+
+pub(crate) fn instance(instance: npl::Instance) -> Instance {
+    let npl::Instance { id, norm, modality, agent, maintenance, aim, deadline } = instance;
+    Instance { id, norm, modality, agent, maintenance, aim, deadline }
+}
+
+pub(crate) fn event(event: npl::Event) -> Event {
+    match event {
+        npl::Event::Started(started) => Event::InstanceStarted(instance(started)),
+        npl::Event::Ended(ended, outcome) => {
+            let outcome = match outcome {
+                npl::Outcome::Fulfilled => Outcome::Fulfilled,
+                npl::Outcome::Unfulfilled => Outcome::Unfulfilled,
+                npl::Outcome::Inactive => Outcome::Inactive,
+            };
+            Event::InstanceEnded(instance(ended), outcome)
+        }
+        npl::Event::Sanction { agent, what } => Event::Sanction { agent, what },
+        npl::Event::Violation(npl::Breach { norm, reason }) => Event::Violation { norm, reason },
+    }
+}
