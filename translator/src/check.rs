@@ -28,7 +28,10 @@ pub fn check_npl(name: &str, bytes: &[u8]) -> Problems {
     };
     match guildhall_npl::parse(&text) {
         Ok(scope) => {
-            scope.lint().into_iter().for_each(|warning| findings.adopt(warning, 0, |offset| offset));
+            // A translation calls many facts that its artifact adds, whose names only look like slips.
+            if !scope.defined().iter().any(|predicate| predicate.name.as_str().starts_with(lint::GENERATED)) {
+                scope.lint().into_iter().for_each(|warning| findings.adopt(warning, 0, |offset| offset));
+            }
             if let Err(reason) = compile(&scope).or_else(|reason| compile_each(&scope, reason)) {
                 findings
                     .add(Finding::error(Place::default(), format!("the program does not load: {reason}")));

@@ -8,6 +8,9 @@ use crate::findings::Findings;
 use crate::model::{Constraint, Management, Specification};
 use crate::read::Origins;
 
+/// The generated programs keep their own predicates under this prefix.
+pub(crate) const GENERATED: &str = "nopl_";
+
 pub(crate) fn run(specification: &Specification, origins: &Origins<'_>, findings: &mut Findings) {
     staffing::lint(specification, origins, findings);
     for (scheme, origins) in specification.schemes.iter().zip(&origins.schemes) {

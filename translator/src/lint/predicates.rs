@@ -4,12 +4,11 @@ use foldhash::HashSet;
 use guildhall_logic::Predicate;
 use guildhall_npl::predicates_called;
 
+use super::GENERATED;
 use crate::findings::{Finding, Findings, Place, Quoted};
 use crate::nopl::SCHEME_PREDICATES;
 use crate::read::Origins;
 
-/// The generated programs keep their own predicates under this prefix.
-const GENERATED: &str = "nopl_";
 /// Other names for a scheme's predicates, which yield to a user's own.
 const ALIASES: [&str; 3] = ["achieved", "plays", "ready"];
 

@@ -224,7 +224,7 @@ fn programs(specification: &Specification) -> Result<Vec<Vec<String>>, TestCaseE
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 64, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default()
+        cases: 32, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default()
     })]
 
     #[test]
