@@ -83,7 +83,8 @@ impl Embedded {
         })
     }
 
-    fn snapshot(&mut self) -> Result<(), Error> {
+    /// Takes a snapshot now, which [`Journal::maintain`] does by itself when the log has grown.
+    pub fn snapshot(&mut self) -> Result<(), Error> {
         let written = self.write(tables::snapshot)?;
         self.log_bytes = 0;
         // Large images are written less often, which keeps their cost per operation constant.

@@ -1,0 +1,161 @@
+//! Advances a manual clock. However many deadlines pass, it is one transaction: they are processed on
+//! copies, which replace the artifacts once the ledger has taken the result.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use guildhall_artifact::{
+    self as artifact, Abort, AgentId, Artifact, ArtifactId, Host, Limit, Lookup, Transaction,
+};
+use guildhall_logic::format_duration;
+
+use crate::entry::Identity;
+use crate::hosted::{Answer, Draft, Hosted, Reply, recall};
+use crate::locks::Slot;
+use crate::{ClockKind, Entry, Error, Request, codec};
+
+/// The last millisecond of the year 9999, which is as far as timestamps go.
+pub(crate) const END_OF_TIME: i64 = 253_402_300_799_999;
+
+pub(crate) async fn advance(
+    hosted: &Arc<Hosted>,
+    agent: AgentId,
+    milliseconds: u64,
+    request: &Request,
+) -> Result<Arc<Entry>, Error> {
+    hosted.services.admit()?;
+    if agent != hosted.owner {
+        return Err(artifact::Error::NotOwner { agent, artifact: None }.into());
+    }
+    if hosted.clock.kind() != ClockKind::Manual {
+        return Err(Error::RealClock(hosted.id.clone()));
+    }
+    let identity = Identity::of(request, &agent, ["advance", &milliseconds.to_string()])?;
+    let gate = hosted.gate.clone().write_owned().await;
+    let remembered = recall(&mut *hosted.ledger()?, identity.as_ref());
+    let answer = match remembered {
+        Some(answer) => {
+            drop(gate);
+            answer
+        }
+        None => {
+            let target =
+                hosted.clock.now().checked_add_unsigned(milliseconds).filter(|&time| time <= END_OF_TIME);
+            let target =
+                target.ok_or_else(|| artifact::Error::invalid("the clock cannot go beyond the year 9999"))?;
+            let operation = format!("advance {}", format_duration(milliseconds));
+            let entry = Entry::new(hosted.cursor(0), target, Some(agent), operation, None, identity.as_ref());
+            let (copies, dry_run) =
+                (Copies { hosted: hosted.clone(), slots: BTreeMap::new() }, request.dry_run);
+            let work = move || {
+                let _gate = gate;
+                copies.advance(entry, identity, dry_run)
+            };
+            hosted.services.transactions.run(work).await??
+        }
+    };
+    hosted.deliver(answer).await
+}
+
+struct Copies {
+    hosted: Arc<Hosted>,
+    slots: BTreeMap<ArtifactId, Slot>,
+}
+
+impl Copies {
+    fn advance(
+        mut self,
+        mut entry: Entry,
+        identity: Option<Identity>,
+        dry_run: bool,
+    ) -> Result<Answer, Error> {
+        let hosted = self.hosted.clone();
+        let target = entry.time;
+        let mut due: BTreeSet<_> =
+            hosted.ledger()?.deadlines.iter().take_while(|(at, _)| *at <= target).cloned().collect();
+        let (mut deltas, mut ticks, mut reached) = (Vec::new(), 0, hosted.clock.now());
+        while let Some((at, id)) = due.pop_first() {
+            if self.slot(&id).next_due() != Some(at) {
+                continue;
+            }
+            ticks += 1;
+            if ticks > hosted.services.limits.artifact.ticks {
+                let message =
+                    format!("the clock stopped {} ms short, after {} deadlines", target - reached, ticks - 1);
+                entry.errors.push(artifact::Error::LimitExceeded { limit: Limit::Ticks, message });
+                entry.time = reached;
+                break;
+            }
+            reached = reached.max(at);
+            let mut touched = Vec::new();
+            match Transaction::prepare_tick(&mut self, &hosted.context(at, u64::MAX), &id) {
+                Ok(transaction) => {
+                    if hosted.services.writer.is_some() {
+                        deltas.extend(transaction.deltas(&mut self).iter().map(codec::delta));
+                    }
+                    touched.extend(transaction.touched().cloned());
+                    entry.changes.extend(transaction.commit(&mut self));
+                }
+                Err(Abort::Failed(error)) => entry.errors.push(error),
+                // Every artifact is lent on request.
+                Err(Abort::Needs(_)) => {}
+            }
+            let slot = self.slot(&id);
+            if slot.next_due() == Some(at) {
+                slot.stuck = Some(at);
+            }
+            for id in touched.into_iter().chain([id]) {
+                due.extend(self.slot(&id).next_due().filter(|&at| at <= target).map(|at| (at, id)));
+            }
+        }
+        if dry_run {
+            return hosted.rehearsed(entry);
+        }
+
+        let time = entry.time;
+        let draft = Draft::new(entry, deltas, identity);
+        // Readers must find the ledger and the artifacts in step.
+        let originals: Vec<_> = self.slots.keys().map(|id| hosted.locks.blocking_lock(id)).collect();
+        let answer = {
+            let mut ledger = hosted.ledger()?;
+            Answer { reply: Reply::New(Ok(hosted.append(&mut ledger, draft)?)), synced: ledger.synced() }
+        };
+        hosted.clock.set(time);
+        for ((id, copy), mut original) in self.slots.into_iter().zip(originals) {
+            (original.artifact, original.stuck) = (copy.artifact, copy.stuck);
+            hosted.note(&id, &mut original);
+        }
+        hosted.services.metrics.committed.increment(1);
+        Ok(answer)
+    }
+
+    fn slot(&mut self, id: &ArtifactId) -> &mut Slot {
+        self.slots.entry(id.clone()).or_insert_with(|| {
+            let original = self.hosted.locks.blocking_lock(id);
+            Slot { artifact: original.artifact.clone(), ..*original }
+        })
+    }
+}
+
+impl Host for Copies {
+    fn lookup(&mut self, id: &ArtifactId) -> Lookup<'_> {
+        self.slot(id).artifact.as_mut().map_or(Lookup::Absent, Lookup::Held)
+    }
+
+    fn insert(&mut self, artifact: Artifact) {
+        let slot = self.slot(artifact.id());
+        slot.artifact = Some(artifact);
+    }
+
+    fn remove(&mut self, id: &ArtifactId) {
+        self.slot(id).artifact = None;
+    }
+
+    fn ids(&self) -> Vec<ArtifactId> {
+        self.hosted.ledger.lock().artifacts.iter().cloned().collect()
+    }
+
+    fn count(&self) -> usize {
+        self.hosted.ledger.lock().artifacts.len()
+    }
+}
