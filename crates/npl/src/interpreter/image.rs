@@ -83,7 +83,9 @@ impl Interpreter {
                 (Some(SERIAL), [Term::Number(last)]) => this.serial = last.get() as u64,
                 _ if fact.is_ground() && fact.predicate().is_some() => _ = this.database.add(&fact),
                 _ => {
-                    return Err(Error::Invalid(format!("the stored state holds {fact}, which is not a fact")));
+                    return Err(Error::Invalid(format!(
+                        "the stored state holds {fact}, which is not a fact"
+                    )));
                 }
             }
         }

@@ -49,10 +49,15 @@ impl std::fmt::Debug for Interpreter {
 }
 
 impl Interpreter {
-    /// An interpreter with no facts of its own, for which `.my_name` gives `name`. It has yet to settle and commit.
+    /// An interpreter with no facts of its own, for which `.my_name` gives `name`. It has yet to settle.
     pub fn new(program: Arc<Program>, name: Symbol) -> Self {
         let mut database = Database::new(program.logic.clone());
-        database.insert(program.name, &[Term::Atom(name)]);
+        let name = [Term::Atom(name)];
+        database.insert(program.name, &name);
+        if database.commit().is_err() {
+            // The first settling will meet the same limit, and report it.
+            database.insert(program.name, &name);
+        }
         Self {
             program,
             database,

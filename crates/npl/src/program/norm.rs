@@ -164,14 +164,15 @@ impl Directive {
             start.push(deontic.aim.clone().negated());
         }
 
+        let for_anyone = matches!(&deontic.agent, Term::Var(name, _) if !is_bound(name));
+        // Copies are stored by their witnesses, and what is stored must not depend on how it was evaluated.
         let witnesses: Vec<_> =
-            deontic.aim.answer_variables().into_iter().filter(|name| !is_bound(name)).collect();
+            deontic.aim.answer_variables().into_iter().filter(|name| for_anyone || !is_bound(name)).collect();
         let id = [Term::variable("$Id")];
         let witnessed: Vec<_> = id.iter().cloned().chain(witnesses.iter().map(Term::variable)).collect();
         let live = source.record("live", &[&id[..], &stored].concat());
         let when =
             |rest: Vec<Term>| Term::all([live.clone()].into_iter().chain(restored.clone()).chain(rest));
-        let for_anyone = matches!(&deontic.agent, Term::Var(name, _) if !is_bound(name));
         let mut reached = vec![deontic.aim.clone()];
         reached.extend(for_anyone.then(|| source.record("copied", &witnessed).negated()));
         let mut ends = vec![(Cause::Aim, (when(reached), witnessed.clone()))];
