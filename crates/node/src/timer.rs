@@ -66,5 +66,7 @@ pub(crate) async fn caught_up(organisations: Vec<Arc<Hosted>>) {
         while overdue() {
             sleep(Duration::from_millis(1)).await;
         }
+        // If the write fails they fire again later, which is no reason not to start.
+        let _ = hosted.synced().await;
     }
 }

@@ -137,7 +137,7 @@ async fn a_full_queue_is_overload_and_affects_no_other_artifact() {
 /// The runtime has one thread, so nothing could finish during a loop that ran on it.
 #[tokio::test]
 async fn a_costly_query_or_looping_program_stalls_nothing_else() {
-    let node = Node::in_memory(limits(|limits| limits.artifact.steps = 5_000_000));
+    let node = Node::in_memory(limits(|limits| limits.artifact.steps = 400_000));
     let org = organise(&node, ClockKind::Real).await;
     let out_of_steps =
         |error| matches!(error, Error::Artifact(artifact::Error::LimitExceeded { limit: Limit::Steps, .. }));

@@ -20,7 +20,7 @@ pub(crate) fn id<T: std::str::FromStr<Err: std::fmt::Debug>>(text: &str) -> T {
 
 pub(crate) fn limits(change: impl FnOnce(&mut Limits)) -> Limits {
     let mut limits = Limits::default();
-    limits.artifact.steps = 500_000;
+    limits.artifact.steps = 150_000;
     change(&mut limits);
     limits
 }
