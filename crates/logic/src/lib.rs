@@ -42,6 +42,7 @@ pub use diagnostic::{Diagnostic, Position, Severity, Span, suggest};
 pub use duration::{format_duration, parse_duration};
 pub use network::{Builder, Evaluation, Program, Query};
 pub use rules::Relation;
+pub use solve::Support;
 pub use symbol::Symbol;
 pub use syntax::{Parser, parse_stored, parse_term};
 pub use term::{Compound, MAX_DEPTH, Number, Predicate, Term};

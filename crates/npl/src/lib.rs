@@ -28,8 +28,8 @@ mod program;
 mod syntax;
 
 pub use error::Error;
-pub use guildhall_logic::{Evaluation, Exceeded, Limits, Predicate};
+pub use guildhall_logic::{Evaluation, Exceeded, Limits, Predicate, Support};
 pub use instance::{Breach, Deadline, Event, Instance, Modality, Outcome};
-pub use interpreter::{Delta, Enforcement, Interpreter};
+pub use interpreter::{Delta, Enforcement, Interpreter, Justification};
 pub use program::{Options, Program};
 pub use syntax::{Scope, check_formula, parse, parse_items, predicates_called};

@@ -16,7 +16,7 @@ pub(crate) use tables::Tables;
 use crate::budget::Budget;
 use crate::solve::{Question, Solver};
 use crate::table::{self, Shape, Table};
-use crate::{Error, Exceeded, Limits, Predicate, Program, Query, Relation, Term};
+use crate::{Error, Exceeded, Limits, Predicate, Program, Query, Relation, Support, Term};
 
 /// Stored facts, and the answers to a program's standing queries.
 ///
@@ -144,6 +144,12 @@ impl Database {
         let mut answers = solver.answers(&Question::new(formula, outputs), [], most)?;
         answers.sort_unstable();
         Ok(answers)
+    }
+
+    /// What the first proof of a formula rests on, or `None` if it does not hold.
+    pub fn explain(&mut self, formula: &Term) -> Result<Option<Vec<Support>>, Error> {
+        let State { tables, budget, now, .. } = &mut self.state;
+        Solver::new(&self.program.rules, tables, budget, *now).explain(&Question::new(formula, &[]))
     }
 
     /// The rows that have begun or ceased to hold in this transaction, in the order of their first change.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Alternative, Next, Solver, Task};
+use super::{Alternative, Next, Solver, Support, Task};
 use crate::budget::{Budget, Exceeded};
 use crate::rules::Clause;
 use crate::table::{self, Candidates, Shape, Table};
@@ -33,12 +33,14 @@ pub(super) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    fn next_fact(&mut self, budget: &mut Budget) -> Result<Option<&'a [Term]>, Exceeded> {
-        for (table, rows) in self.facts.iter_mut().flatten() {
+    /// Also says whether the fact is the program's own.
+    fn next_fact(&mut self, budget: &mut Budget) -> Result<Option<(&'a [Term], bool)>, Exceeded> {
+        for (source, stated) in self.facts.iter_mut().zip([true, false]) {
+            let Some((table, rows)) = source else { continue };
             for id in rows {
                 budget.spend(1)?;
                 if table.rows[id as usize].new > 0 {
-                    return Ok(Some(table.cells(id)));
+                    return Ok(Some((table.cells(id), stated)));
                 }
             }
         }
@@ -69,8 +71,10 @@ impl<'a> Solver<'a> {
         let (tables, rules, changes) = match self.rules.definitions.get_key_value(&predicate) {
             None => ([None, self.tables.undeclared(&predicate)], &[][..], true),
             Some((predicate, definition)) => match definition.view {
-                // A view has each answer once and in no set order, which only an aggregate could tell.
-                Some(view) if self.collections.is_empty() => ([None, self.tables.get(view)], &[][..], true),
+                // A view has each answer once and in no set order, which only an aggregate or a proof could tell.
+                Some(view) if self.collections.is_empty() && self.proof.is_none() => {
+                    ([None, self.tables.get(view)], &[][..], true)
+                }
                 _ => {
                     if !definition.rules.is_empty()
                         && self.suspect.is_none_or(|(_, was)| definition.recursive >= was)
@@ -114,8 +118,12 @@ impl<'a> Solver<'a> {
             self.offer(Alternative::Call(call), next);
         }
         let (head, at) = match (fact, rule) {
-            (Some(cells), _) => (cells, 0),
+            (Some((cells, stated)), _) => {
+                self.rely_on(if stated { Support::Stated } else { Support::Added }, &goal, base)?;
+                (cells, 0)
+            }
             (_, Some(rule)) => {
+                self.rely_on(Support::Derived, &goal, base)?;
                 self.budget.spend(rule.slots as usize / 4)?;
                 (rule.head.args(), self.bindings.allocate(rule.slots))
             }

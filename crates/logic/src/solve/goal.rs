@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Alternative, Collection, Next, Solver, Task, comparison_cost, freeze};
+use super::{Alternative, Collection, Next, Solver, Support, Task, comparison_cost, freeze};
 use crate::Term;
 use crate::budget::{Budget, Exceeded};
 use crate::builtin::{self, Function, Values};
@@ -26,7 +26,7 @@ impl Solver<'_> {
             }
             (Op::Not, [inner]) => {
                 let height = self.choices.len() as u32;
-                self.offer(Alternative::Proceed, next);
+                self.offer(Alternative::Proceed(inner.clone(), base), next);
                 (inner.clone(), self.push(Task::Refute(height), next))
             }
             (Op::Count, [inner, _]) | (Op::FindAll | Op::SetOf, [_, inner, _]) => {
@@ -129,6 +129,7 @@ impl Solver<'_> {
             ),
         };
         self.budget.admit(&result)?;
+        self.rely_on(Support::Aggregate, goal, base)?;
         self.unify((output, base), (&result, 0), next)
     }
 }

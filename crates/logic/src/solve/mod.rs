@@ -5,11 +5,13 @@
 mod bindings;
 mod call;
 mod goal;
+mod proof;
 
 pub(crate) use bindings::comparison_cost;
 use bindings::{Bindings, Mark, freeze};
 use call::Call;
 pub(crate) use call::Read;
+pub use proof::Support;
 
 use crate::budget::{Budget, Error, Exceeded};
 use crate::builtin::Values;
@@ -55,8 +57,8 @@ enum Task {
 
 enum Alternative<'a> {
     Prove(Term, u32),
-    /// The goal under a `not` has failed.
-    Proceed,
+    /// This goal under a `not` has failed.
+    Proceed(Term, u32),
     /// The goal under this aggregate has no more solutions.
     Aggregate(Term, u32),
     Values(Term, u32, <Values as IntoIterator>::IntoIter),
@@ -67,6 +69,7 @@ struct Choice<'a> {
     alternative: Alternative<'a>,
     next: Next,
     frames: u32,
+    proof: u32,
     mark: Mark,
 }
 
@@ -88,6 +91,7 @@ pub(crate) struct Solver<'a> {
     choices: Vec<Choice<'a>>,
     collections: Vec<Collection>,
     reads: Option<&'a mut Vec<Read>>,
+    proof: Option<Vec<proof::Entry>>,
     /// The last rule entered and whether it is recursive, to blame if the budget runs out.
     suspect: Option<(&'a Predicate, bool)>,
 }
@@ -96,7 +100,18 @@ impl<'a> Solver<'a> {
     pub(crate) fn new(rules: &'a Rules, tables: &'a Tables, budget: &'a mut Budget, now: i64) -> Self {
         let (bindings, frames, choices, collections) =
             (Bindings::new(now), Vec::new(), Vec::new(), Vec::new());
-        Self { rules, tables, budget, bindings, frames, choices, collections, reads: None, suspect: None }
+        Self {
+            rules,
+            tables,
+            budget,
+            bindings,
+            frames,
+            choices,
+            collections,
+            reads: None,
+            proof: None,
+            suspect: None,
+        }
     }
 
     /// Notes everything that the answers depend on.
@@ -164,6 +179,7 @@ impl<'a> Solver<'a> {
             alternative,
             next,
             frames: self.frames.len() as u32,
+            proof: self.proof.as_ref().map_or(0, Vec::len) as u32,
             mark: self.bindings.mark(),
         });
     }
@@ -172,9 +188,12 @@ impl<'a> Solver<'a> {
     fn resume(&mut self, choice: Choice<'a>) -> Result<Option<Next>, Exceeded> {
         self.bindings.undo(choice.mark);
         self.frames.truncate(choice.frames as usize);
+        self.proof.iter_mut().for_each(|proof| proof.truncate(choice.proof as usize));
         match choice.alternative {
             Alternative::Prove(goal, base) => self.prove(goal, base, choice.next),
-            Alternative::Proceed => Ok(Some(choice.next)),
+            Alternative::Proceed(goal, base) => {
+                self.rely_on(Support::Absent, &goal, base).map(|()| Some(choice.next))
+            }
             Alternative::Aggregate(goal, base) => self.aggregate(&goal, base, choice.next),
             Alternative::Values(output, base, values) => self.next_value(output, base, values, choice.next),
             Alternative::Call(call) => self.next_clause(call, choice.next),

@@ -3,6 +3,7 @@
 mod bindings;
 mod forget;
 mod image;
+mod justify;
 mod life_cycle;
 mod record;
 mod regiment;
@@ -13,6 +14,7 @@ use guildhall_logic::{Database, Limits, Predicate, Row, Symbol, Term};
 
 use bindings::Bindings;
 pub use image::Delta;
+pub use justify::Justification;
 use life_cycle::LifeCycle;
 use record::Deadlines;
 
@@ -215,12 +217,20 @@ impl Interpreter {
         self.database.select(self.program.active, &[]).filter_map(record::instance).collect()
     }
 
-    /// The active instances of one agent, oldest first.
+    /// The active instances of one agent, and those for anyone, oldest first.
     pub fn instances_of(&self, agent: &Term) -> Vec<Instance> {
-        self.database
-            .select(self.program.active, &[None, None, Some(agent.clone())])
-            .filter_map(record::instance)
-            .collect()
+        let select = |pattern: &[Option<Term>]| -> Vec<_> {
+            self.database.select(self.program.active, pattern).filter_map(record::instance).collect()
+        };
+        let mut instances = select(&[None, None, Some(agent.clone())]);
+        for norm in self.program.directives.iter().filter(|norm| norm.copied.is_some()) {
+            let of_norm = select(&[None, Some(norm.key.clone())]);
+            instances.extend(
+                of_norm.into_iter().filter(|instance| matches!(instance.agent.thaw(), Term::Var(..))),
+            );
+        }
+        instances.sort_by_key(|instance| instance.id);
+        instances
     }
 
     /// Makes every instance inactive, with no sanctions, for an interpreter that is about to be dropped.

@@ -230,3 +230,21 @@ fn a_new_program_restarts_only_the_norms_that_changed() {
     assert_eq!(describe(&host.apply("", Enforcement::Refuse)), "inactive(b,y) obligation(b,z)");
     assert_eq!(describe(&host.step("2 days")), "unfulfilled(a,x) unfulfilled(b,z)");
 }
+
+#[test]
+fn an_instance_is_justified_by_the_proof_that_succeeded() {
+    let program = "limit(2). busy(A) :- task(A, urgent) & boss(A). busy(A) :- limit(L) & .count(task(A, _), N) & N >= L.
+                   norm n: staff(A) & busy(A) & not away(A) -> obligation(A, staff(A), rested(A), `1 day`).
+                   norm all: true -> prohibition(A, true, smoking(A), `never`).";
+    let mut host = Host::new(compile(program, Evaluation::Incremental));
+    host.step("+staff(a); +task(a, urgent); +task(a, other)").unwrap();
+    assert_eq!(host.interpreter.instances_of(&parse_term("a").unwrap()).len(), 2);
+    let why = host.interpreter.justify(1).unwrap().unwrap();
+    assert_eq!(format!("{:?} {}", why.bindings, why.applies), "[(\"A\", a)] true");
+    let supports = "[Added(staff(a)), Derived(busy(a)), Stated(limit(2)), Aggregate(.count(task(a,_),2)), Absent(away(a))]";
+    assert_eq!(format!("{:?}", why.supports), supports);
+    host.step("+away(a)").unwrap();
+    let why = host.interpreter.justify(1).unwrap().unwrap();
+    assert_eq!(format!("{:?} {}", why.supports, why.applies), "[Added(staff(a))] false");
+    assert_eq!(host.interpreter.justify(9), Ok(None));
+}
