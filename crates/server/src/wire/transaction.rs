@@ -1,0 +1,49 @@
+//! Transactions, cut to the size that the caller can receive.
+
+use guildhall_artifact::Change;
+use guildhall_node::Entry;
+use guildhall_proto::v1;
+use prost::Message;
+
+use super::{change, text, time};
+use crate::failure::Failure;
+
+/// What is left of the room in a reply.
+pub(crate) struct Room(usize);
+
+impl Room {
+    /// gRPC libraries refuse messages over 4 MiB unless told otherwise. The rest is for the other fields.
+    pub(crate) const USUAL: Self = Self(3 << 20);
+    pub(crate) const UNLIMITED: Self = Self(usize::MAX);
+
+    /// Takes room for a message, if there is enough. Once there was not, there never is.
+    pub(crate) fn admits(&mut self, message: &impl Message) -> bool {
+        // The tag and length of a repeated field's item take at most this much more.
+        self.0 == usize::MAX || self.take(message.encoded_len() + 6)
+    }
+
+    pub(crate) fn take(&mut self, bytes: usize) -> bool {
+        let left = self.0.checked_sub(bytes);
+        self.0 = left.unwrap_or(0);
+        left.is_some()
+    }
+}
+
+/// A transaction with as many of `changes` as there is room for.
+pub(crate) fn write(entry: &Entry, changes: &[Change], mut room: Room) -> v1::Transaction {
+    let failures = entry.errors.iter().map(|error| Failure::from(error.clone()).into_detail());
+    let failures = failures.take_while(|failure| room.admits(failure)).collect();
+    let written: Vec<_> =
+        changes.iter().map(change::write).take_while(|change| room.admits(change)).collect();
+    v1::Transaction {
+        cursor: entry.cursor.to_string(),
+        time: Some(time::timestamp(entry.time)),
+        agent: text(entry.agent.as_ref()),
+        operation: entry.operation.clone(),
+        request_id: text(entry.request_id.as_ref()),
+        omitted_changes: (changes.len() - written.len()) as u64,
+        changes: written,
+        failures,
+        artifact: text(entry.artifact.as_ref()),
+    }
+}
