@@ -42,7 +42,7 @@ pub enum Event {
     FactRemoved(Fact),
     /// An instance became active.
     InstanceStarted(Instance),
-    /// An instance ended. One whose agent is open ends a copy of itself, which never started,
+    /// An instance ended. One whose agent is open starts and ends a copy of itself
     /// for each agent that answers for it.
     InstanceEnded(Instance, Outcome),
     /// A sanction rule ran. The first time, a [`Fact::Sanction`] is added too.

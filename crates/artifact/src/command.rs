@@ -84,14 +84,14 @@ pub enum Operation {
     CreateNorms {
         /// The program that it runs.
         source: Source,
-        /// An inner scope to run, with those around it, instead of the outermost alone.
+        /// An inner scope to run, with those around it, instead of the whole program.
         scope: Option<Term>,
     },
     /// Adds facts, rules and norms to a norms artifact's program. A norm replaces one with its id.
     LoadNorms {
         /// The program to add.
         source: Source,
-        /// An inner scope to add, with those around it, instead of the outermost alone.
+        /// An inner scope to add, with those around it, instead of the whole program.
         scope: Option<Term>,
     },
     /// Adds a fact to a norms artifact or a scheme.

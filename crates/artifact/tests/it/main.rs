@@ -1,0 +1,14 @@
+//! The behaviour of artifacts, through the crate's public interface.
+
+#![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests fail the test")]
+
+mod goals;
+mod groups;
+mod hosting;
+mod missions;
+mod norms;
+mod ownership;
+mod properties;
+mod reports;
+mod support;
+mod text;
