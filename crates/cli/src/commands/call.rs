@@ -1,0 +1,130 @@
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{anyhow, bail, ensure};
+use guildhall_artifact::Operation;
+use guildhall_client::{Error, to_json, v1};
+use guildhall_scenario::{Effect, Setup, Step, read_program};
+use guildhall_server::wire;
+use guildhall_translator::Limits;
+use serde_json::json;
+
+use crate::connection::{Connection, ServerArgs};
+use crate::output::{note, say, say_json, unless_closed};
+use crate::{Outcome, files::read_setups, remote::refusal};
+
+/// Perform one scenario step on a server
+///
+/// Prints what the step changed. If it is refused, prints `! reason` and exits with status 1. `load SPEC`
+/// creates an organisation, and `advance DURATION` moves a manual clock.
+#[derive(clap::Args)]
+#[command(
+    override_usage = "guildhall call [OPTIONS] AGENT OPERATION ARTIFACT [ARGUMENT]...",
+    after_help = steps_help()
+)]
+pub(crate) struct Args {
+    /// The words of the step, such as: ana adopt-role team editor
+    #[arg(value_name = "STEP", required = true, allow_negative_numbers = true)]
+    words: Vec<String>,
+    /// Get the answer, but change nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// An id for the request: repeating it returns the first answer, and does nothing again
+    #[arg(long, value_name = "ID")]
+    request_id: Option<String>,
+    /// Print the transaction, or the refusal, as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    server: ServerArgs,
+}
+
+/// The steps that scenarios and `call` share.
+pub(crate) fn steps_help() -> String {
+    let operations = Operation::USAGE.iter().map(|(name, usage)| format!("  AGENT {name} {usage}\n"));
+    let operations: String = operations.collect();
+    format!(
+        "Steps:\n  load SPEC\n  advance DURATION\n{operations}An owner may end an operation with `for AGENT`."
+    )
+}
+
+pub(crate) async fn run(args: Args) -> Outcome {
+    let read = |name: &str| {
+        let program = read_program(Path::new(name), Limits::default().bytes)?;
+        program.warnings.iter().for_each(note);
+        Ok(program.value)
+    };
+    let words: Vec<_> = args.words.iter().map(String::as_str).collect();
+    let step = match words[..] {
+        [line] => Step::parse(line, read),
+        _ => Step::from_words(&words, read),
+    };
+    let mut call = match step.map_err(|message| anyhow!(message))? {
+        Step::Load(path) => return load(&args, &path).await,
+        Step::Advance(milliseconds) => {
+            args.server.organisation().await?.0.advance_clock(Duration::from_millis(milliseconds))
+        }
+        Step::Command(command) => {
+            let (connection, organisation) = args.server.open().await?;
+            connection.call(&organisation.id, &command)?
+        }
+        _ => bail!("this step can be used only in a scenario"),
+    };
+    if args.dry_run {
+        call = call.dry_run();
+    }
+    if let Some(id) = &args.request_id {
+        call = call.request_id(id);
+    }
+
+    match call.await {
+        Ok(transaction) if args.json => say_json(&to_json(&transaction)?)?,
+        Ok(transaction) => Effect::of(&wire::changes(transaction.changes)?).lines().try_for_each(say)?,
+        Err(error) => return refused(&args, error),
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn refused(args: &Args, error: Error) -> Outcome {
+    let Some(reason) = refusal(&error) else { return Err(error.into()) };
+    if args.json {
+        let refusal = if let Error::Refused(refusal) = &error { Some(to_json(&**refusal)?) } else { None };
+        unless_closed(say_json(
+            &json!({ "reason": reason, "message": error.to_string(), "refusal": refusal }),
+        ))?;
+    } else {
+        unless_closed(Effect::refused(reason.to_owned()).lines().try_for_each(say))?;
+        note(format_args!("refused: {error}"));
+    }
+    Ok(ExitCode::FAILURE)
+}
+
+async fn load(args: &Args, path: &Path) -> Outcome {
+    ensure!(!args.dry_run && args.request_id.is_none(), "`load` takes neither --dry-run nor --request-id");
+    let setups = read_setups(path, &Limits::default())?;
+    let org = args.server.org.as_deref();
+    ensure!(org.is_none() || setups.len() == 1, "--org names one organisation, and this project has several");
+    let connection = args.server.connect().await?;
+    for setup in &setups {
+        let id = org.unwrap_or(setup.id.as_str());
+        connection.create(id, Some(&setup.sources), v1::Clock::Real).await?;
+        if let Err(error) = populate(&connection, id, setup).await {
+            connection.delete(id).await?;
+            return Err(error);
+        }
+        unless_closed(if args.json {
+            say_json(&to_json(&connection.administrator()?.organisation(id).describe().await?)?)
+        } else {
+            say(format_args!("created organisation {id}"))
+        })?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+async fn populate(connection: &Connection, id: &str, setup: &Setup) -> anyhow::Result<()> {
+    for command in &setup.commands {
+        connection.call(id, command)?.await?;
+    }
+    Ok(())
+}

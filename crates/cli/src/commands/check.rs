@@ -1,0 +1,52 @@
+use std::path::PathBuf;
+
+use clap::builder::BoolishValueParser;
+use guildhall_scenario::{Setup, read_file};
+use guildhall_translator::{Limits, Problems, check_file};
+
+use crate::Outcome;
+use crate::output::{count, say, say_json, status, unless_closed};
+
+/// Find the mistakes in specifications, norm programs and JaCaMo projects
+///
+/// Reports every error and warning at once, as FILE:LINE:COLUMN. The exit status is 1 if there is an error.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// MOISE specifications (.xml), NPL programs (.npl) or JaCaMo projects (.jcm)
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Fail on warnings too
+    #[arg(long, env = "GUILDHALL_DENY_WARNINGS", value_parser = BoolishValueParser::new())]
+    deny_warnings: bool,
+    /// Print the problems as a JSON array
+    #[arg(long)]
+    json: bool,
+}
+
+pub(crate) fn run(args: &Args) -> Outcome {
+    let limits = Limits::default();
+    let mut problems = Problems::default();
+    for path in &args.files {
+        let mut found = check_file(path, &limits, |path| read_file(path, limits.bytes));
+        // Whether a project's players break its norms shows only when they take up their roles.
+        if !found.has_errors()
+            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jcm"))
+        {
+            found.extend(
+                Setup::load(path, &limits).err().into_iter().flatten().filter(|problem| problem.is_error()),
+            );
+        }
+        problems.extend(found);
+    }
+    let errors = problems.iter().filter(|problem| problem.is_error()).count();
+    let warnings = problems.len() - errors;
+
+    unless_closed(if args.json {
+        say_json(&problems)
+    } else {
+        let files = count(args.files.len(), "file");
+        let summary = format!("{files} checked: {}, {}", count(errors, "error"), count(warnings, "warning"));
+        problems.iter().try_for_each(|problem| say(format_args!("{problem}\n"))).and_then(|()| say(summary))
+    })?;
+    Ok(status(errors == 0 && !(args.deny_warnings && warnings > 0)))
+}

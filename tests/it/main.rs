@@ -1,0 +1,14 @@
+//! Black-box tests of the `guildhall` binary. Every server is one that its test starts, on a free loopback port.
+
+#![cfg(unix)]
+#![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests fail by panicking")]
+
+mod access;
+mod agents;
+mod check;
+mod limits;
+mod live;
+mod scenarios;
+mod serve;
+mod support;
+mod usage;
