@@ -14,6 +14,9 @@ pub(crate) use self::history::{History, Remembered};
 use crate::watch::{Item, Subscribers};
 use crate::{Cursor, Error};
 
+/// Only a disk that hangs lets this much wait. Notices of refusals, which nothing else bounds, then go unsent.
+const MOST_WITHHELD: usize = 200_000;
+
 pub(crate) struct Ledger {
     /// Why this copy of the organisation is out of use, once it is.
     closed: Option<Error>,
@@ -99,6 +102,7 @@ impl Ledger {
     /// Tells the watchers once every transaction so far is synced.
     pub(crate) fn announce(&mut self, item: Item) {
         match self.history.sequence() {
+            _ if matches!(item, Item::Refused(_)) && self.withheld.len() > MOST_WITHHELD => {}
             last if last > self.durable => self.withheld.push_back((last, Withheld::Notice(item))),
             _ => self.subscribers.publish(item),
         }
@@ -109,6 +113,12 @@ impl Ledger {
         let last = self.history.sequence();
         if last == self.durable {
             return Synced::already();
+        }
+        // While a disk hangs, callers give up and try again; those that have left must not pile up.
+        if self.withheld.len() == self.withheld.capacity() {
+            self.withheld
+                .retain(|(_, withheld)| !matches!(withheld, Withheld::Caller(caller) if caller.is_closed()));
+            self.withheld.reserve(self.withheld.len() + 16);
         }
         let (sender, receiver) = oneshot::channel();
         self.withheld.push_back((last, Withheld::Caller(sender)));
