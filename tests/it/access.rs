@@ -84,6 +84,10 @@ fn scenarios_run_with_the_key_over_tls() {
     assert!(server.url.starts_with("https://"), "{}", server.url);
 
     server.run(&["test", "specs/paper", "--key-file", &key, "--ca-cert", &certificate]).ok();
+    let admin = token(&key, &["--admin"]);
+    with_token(&server, &admin, &["test", "specs/workshop", "--ca-cert", &certificate]).ok();
+    with_token(&server, &admin, &["test", "specs/paper", "--ca-cert", &certificate])
+        .fails(1, "cannot stand for ana");
     let stranger = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap().cert.pem();
     server
         .run(&["show", "--key-file", &key, "--ca-cert", &folder.write("other.pem", stranger)])

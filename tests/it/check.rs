@@ -2,13 +2,12 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, PAPER, PAPER_PROJECT, guildhall};
+use crate::support::{Folder, PAPER, guildhall};
 
 #[test]
 fn the_examples_have_no_errors_or_warnings() {
-    let files = [PAPER, PAPER_PROJECT, "specs/auction/auction.jcm", "specs/workshop/workshop.npl"];
-    let said = guildhall(&[&["check", "--deny-warnings"], &files[..]].concat()).ok();
-    assert_eq!(said, "4 files checked: 0 errors, 0 warnings\n");
+    let said = guildhall(&["check", "--deny-warnings", "specs"]).ok();
+    assert_eq!(said, "5 files checked: 0 errors, 0 warnings\n");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Each `--max-NAME` flag: past it comes a clear refusal, in bounded time and memory, and the server goes on.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::net::TcpStream;
 
@@ -90,7 +91,8 @@ macro_rules! limits {
         fn every_limit_is_tried() {
             let help = guildhall(&["serve", "--help"]).ok();
             let flags = help.split_whitespace().filter_map(|word| word.strip_prefix("--max-"));
-            assert_eq!(flags.map(|flag| flag.replace('-', "_")).collect::<Vec<_>>(), [$(stringify!($flag)),*]);
+            let flags: BTreeSet<_> = flags.map(|flag| flag.replace('-', "_")).collect();
+            assert_eq!(flags, [$(stringify!($flag).to_owned()),*].into());
         }
     };
 }
@@ -114,12 +116,12 @@ limits! {
         };
         let load = |id, inside: String| trial.server.call(&format!("load {}", trial.folder.write("main.xml", group(id, &inside))));
         load("one", include("a")).ok();
-        load("two", include("a") + &include("b")).fails(1, "limit");
+        load("two", include("a") + &include("b")).fails(1, "the most is 1");
     }
     nesting = "4", |trial| {
         trial.server.call(&format!("load {PAPER}")).fails(1, "nest");
     }
-    program_bytes = "1000", |trial| {
+    program_size = "1000", |trial| {
         let more = trial.folder.write("more.npl", format!("scope more {{ {}. }}", long_fact(900)));
         trial.server.call(&format!("admin load-norms n {more}")).fails(1, "limit_exceeded(program_size");
     }
@@ -136,11 +138,14 @@ limits! {
         trial.server.run(&["show", "n", "--query", COSTLY]).fails(1, "100000");
         assert_eq!(trial.server.run(&["show", "--facts"]).ok(), "");
     }
-    deadlines = "2", |trial| {
+    ticks = "2", |trial| {
         for hours in 1..=3 {
             trial.add(&format!("due({hours})")).ok();
         }
-        trial.server.call("advance 1 day").fails(1, "limit_exceeded");
+        trial.server.call("advance 1 day").fails(1, "after 2 deadlines");
+        let steps = "admin create-norms n n.npl\nadmin add-fact n due(1)\nadmin add-fact n due(2)\n\
+            admin add-fact n due(3)\nadvance 1 day";
+        trial.server.run(&["run", &trial.folder.write("s", steps)]).fails(0, "s:5:1: warning: a deadline");
     }
     facts = "50", |trial| {
         let organisation = trial.organisation().await;
@@ -151,6 +156,17 @@ limits! {
         }
         trial.add("p(more)").fails(1, "limit_exceeded(facts");
         trial.server.call("admin remove-fact n p(0)").ok();
+    }
+    organisation_facts = "50", |trial| {
+        trial.server.call(&format!("admin create-norms m {}", trial.folder.path("n.npl"))).ok();
+        let organisation = trial.organisation().await;
+        let mut accepted = 0;
+        while organisation.add_fact(["m", "n"][accepted % 2], &format!("p({accepted})")).await.is_ok() {
+            accepted += 1;
+            assert!(accepted <= 51);
+        }
+        trial.add("p(more)").fails(1, "limit_exceeded");
+        trial.server.call("admin remove-fact m p(0)").ok();
     }
     artifacts = "2", |trial| {
         let create = |id| trial.server.call(&format!("admin create-norms {id} {}", trial.folder.path("n.npl")));

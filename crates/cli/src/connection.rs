@@ -83,17 +83,30 @@ pub(crate) struct Credentials {
 }
 
 impl Credentials {
-    pub(crate) async fn connect(&self, url: &str) -> anyhow::Result<Connection> {
-        // A token outranks a key, as the lesser power.
-        let identity = match secrets::token(self.token_file.as_deref())? {
-            Some(token) => Identity::Token(token),
-            None => secrets::key(self.key_file.as_deref())?.map_or(Identity::Name, Identity::Key),
-        };
+    /// Connects for a command that is one agent's. A token outranks a key, as the lesser power.
+    async fn connect(&self, url: &str) -> anyhow::Result<Connection> {
+        self.dial(url, self.token().transpose().or_else(|| self.key().transpose()).transpose()?).await
+    }
+
+    /// Connects for a command that plays many agents, which only a key can truly do.
+    pub(crate) async fn connect_as_many(&self, url: &str) -> anyhow::Result<Connection> {
+        self.dial(url, self.key().transpose().or_else(|| self.token().transpose()).transpose()?).await
+    }
+
+    fn token(&self) -> anyhow::Result<Option<Identity>> {
+        Ok(secrets::token(self.token_file.as_deref())?.map(Identity::Token))
+    }
+
+    fn key(&self) -> anyhow::Result<Option<Identity>> {
+        Ok(secrets::key(self.key_file.as_deref())?.map(Identity::Key))
+    }
+
+    async fn dial(&self, url: &str, identity: Option<Identity>) -> anyhow::Result<Connection> {
         let mut builder = Client::builder(url);
         if let Some(path) = &self.ca_cert {
             builder = builder.ca_certificate(read_credential(path, "certificate")?);
         }
-        Ok(Connection { client: builder.connect().await?, identity })
+        Ok(Connection { client: builder.connect().await?, identity: identity.unwrap_or(Identity::Name) })
     }
 }
 
@@ -116,6 +129,11 @@ impl Connection {
     /// Connects to a server that has no key, whatever the environment holds.
     pub(crate) async fn keyless(url: &str) -> anyhow::Result<Self> {
         Ok(Self { client: Client::connect(url).await?, identity: Identity::Name })
+    }
+
+    /// Whether each call has the rights of the agent that it names, and not those of a token's holder.
+    pub(crate) fn can_be_anyone(&self) -> bool {
+        !matches!(self.identity, Identity::Token(_))
     }
 
     /// The client to create, list and import organisations with.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use guildhall_artifact::{Advance, Change, Command};
+use guildhall_artifact::{Advance, Change, Command, Error};
 use guildhall_client::{Call, Code, v1};
 use guildhall_scenario::{Failure, OWNER, Setup, Target};
 use guildhall_server::wire;
@@ -34,7 +34,7 @@ impl Remote {
         keep_as: Option<String>,
     ) -> anyhow::Result<Self> {
         let runtime = runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
-        let connection = Arc::new(runtime.block_on(credentials.connect(url))?);
+        let connection = Arc::new(runtime.block_on(credentials.connect_as_many(url))?);
         let scratch = Arc::new(Mutex::new(Vec::new()));
 
         let stop = runtime.block_on(async { signals::stop_request() })?;
@@ -57,7 +57,7 @@ impl Remote {
         self.runtime.block_on(async { delete_all(&self.connection, &mut *self.scratch.lock().await).await });
     }
 
-    fn send(&self, call: anyhow::Result<Call>) -> Result<Vec<Change>, Failure> {
+    fn send(&self, call: anyhow::Result<Call>) -> Result<Advance, Failure> {
         let call = call.map_err(|error| Failure::Broken(error.into()))?;
         let reply = self.runtime.block_on(async {
             let _running = self.scratch.lock().await;
@@ -67,7 +67,11 @@ impl Remote {
             Some(reason) => Failure::Refused { reason: reason.to_owned(), message: error.to_string() },
             None => Failure::Broken(error.into()),
         })?;
-        wire::changes(transaction.changes).map_err(|error| Failure::Broken(error.into()))
+        let changes = wire::changes(transaction.changes).map_err(|error| Failure::Broken(error.into()))?;
+        // A run only prints the deadlines that failed, so their sentences are enough.
+        let errors =
+            transaction.failures.into_iter().map(|failure| Error::invalid(failure.message)).collect();
+        Ok(Advance { changes, errors })
     }
 }
 
@@ -109,14 +113,18 @@ impl Target for Remote {
     }
 
     fn execute(&mut self, organisation: &mut String, command: &Command) -> Result<Vec<Change>, Failure> {
-        self.send(self.connection.call(organisation, command))
+        if command.agent.as_str() != OWNER && !self.connection.can_be_anyone() {
+            // Done by an owner in the agent's name, a step that the agent may not take would pass.
+            let why =
+                format!("a token cannot stand for {}: pass the server's key with --key-file", command.agent);
+            return Err(Failure::Broken(why.into()));
+        }
+        Ok(self.send(self.connection.call(organisation, command))?.changes)
     }
 
     fn advance(&mut self, organisation: &mut String, milliseconds: u64) -> Result<Advance, Failure> {
         let owner = self.connection.agent(organisation, OWNER);
-        let changes =
-            self.send(owner.map(|owner| owner.advance_clock(Duration::from_millis(milliseconds))))?;
-        Ok(Advance { changes, errors: Vec::new() })
+        self.send(owner.map(|owner| owner.advance_clock(Duration::from_millis(milliseconds))))
     }
 }
 

@@ -50,6 +50,9 @@ impl Step {
                         .map_or_else(|| fault.message.clone(), |help| format!("{}; {help}", fault.message))
                 })
             }
+            [first, ..] if first.starts_with("<?xml") || first.starts_with("<organisational-") => {
+                Err("this is a specification, not a scenario; a scenario names it in `load FILE`".to_owned())
+            }
             ["+" | "-" | "!", ..] => Err("expected output must be indented".to_owned()),
             _ => command(words, read),
         }

@@ -68,7 +68,7 @@ pub(crate) async fn run(args: Args) -> Outcome {
         if let Some(url) = &args.server {
             loads.push((
                 "server",
-                Load::create(async || args.credentials.connect(url).await, args.agents).await?,
+                Load::create(async || args.credentials.connect_as_many(url).await, args.agents).await?,
             ));
         }
         let memory = args.server.is_none().then_some(("memory", None));

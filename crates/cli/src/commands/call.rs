@@ -11,7 +11,7 @@ use guildhall_translator::Limits;
 use serde_json::json;
 
 use crate::connection::{Connection, ServerArgs};
-use crate::output::{note, say, say_json, unless_closed};
+use crate::output::{note, say, say_json, status, unless_closed};
 use crate::{Outcome, files::read_setups, remote::refusal};
 
 /// Perform one scenario step on a server
@@ -78,12 +78,19 @@ pub(crate) async fn run(args: Args) -> Outcome {
         call = call.request_id(id);
     }
 
-    match call.await {
-        Ok(transaction) if args.json => say_json(&to_json(&transaction)?)?,
-        Ok(transaction) => Effect::of(&wire::changes(transaction.changes)?).lines().try_for_each(say)?,
+    let transaction = match call.await {
+        Ok(transaction) => transaction,
         Err(error) => return refused(&args, error),
+    };
+    unless_closed(if args.json {
+        say_json(&to_json(&transaction)?)
+    } else {
+        Effect::of(&wire::changes(transaction.changes)?).lines().try_for_each(say)
+    })?;
+    for failure in &transaction.failures {
+        note(format_args!("error: a deadline could not be processed: {}", failure.message));
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(status(transaction.failures.is_empty()))
 }
 
 fn refused(args: &Args, error: Error) -> Outcome {

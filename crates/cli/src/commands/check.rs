@@ -1,18 +1,19 @@
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
 use guildhall_scenario::{Setup, read_file};
 use guildhall_translator::{Limits, Problems, check_file};
 
-use crate::Outcome;
 use crate::output::{count, say, say_json, status, unless_closed};
+use crate::{Outcome, files};
 
 /// Find the mistakes in specifications, norm programs and JaCaMo projects
 ///
 /// Reports every error and warning at once, as FILE:LINE:COLUMN. The exit status is 1 if there is an error.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// MOISE specifications (.xml), NPL programs (.npl) or JaCaMo projects (.jcm)
+    /// MOISE specifications (.xml), NPL programs (.npl) or JaCaMo projects (.jcm), or folders of them
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Fail on warnings too
@@ -25,8 +26,9 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Outcome {
     let limits = Limits::default();
-    let mut problems = Problems::default();
-    for path in &args.files {
+    let (mut problems, mut seen) = (Problems::default(), HashSet::new());
+    let paths = files::expand(&args.files, &["xml", "npl", "jcm"])?;
+    for path in &paths {
         let mut found = check_file(path, &limits, |path| read_file(path, limits.bytes));
         // Whether a project's players break its norms shows only when they take up their roles.
         if !found.has_errors()
@@ -36,7 +38,8 @@ pub(crate) fn run(args: &Args) -> Outcome {
                 Setup::load(path, &limits).err().into_iter().flatten().filter(|problem| problem.is_error()),
             );
         }
-        problems.extend(found);
+        // A specification may be reached again, through a project or an include.
+        problems.extend(found.into_iter().filter(|problem| seen.insert(problem.to_string())));
     }
     let errors = problems.iter().filter(|problem| problem.is_error()).count();
     let warnings = problems.len() - errors;
@@ -44,7 +47,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
     unless_closed(if args.json {
         say_json(&problems)
     } else {
-        let files = count(args.files.len(), "file");
+        let files = count(paths.len(), "file");
         let summary = format!("{files} checked: {}, {}", count(errors, "error"), count(warnings, "warning"));
         problems.iter().try_for_each(|problem| say(format_args!("{problem}\n"))).and_then(|()| say(summary))
     })?;

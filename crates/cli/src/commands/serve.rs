@@ -113,6 +113,16 @@ pub(crate) async fn run(args: Args) -> Outcome {
     if let Some(address) = server.metrics_address() {
         unless_closed(say(format_args!("metrics on http://{address}/metrics")))?;
     }
+    let stop = async {
+        stop.await;
+        // Whoever asks twice does not want to wait. All that was acknowledged is on disk already.
+        if let Ok(again) = signals::stop_request() {
+            tokio::spawn(async {
+                again.await;
+                std::process::exit(signals::INTERRUPTED.into());
+            });
+        }
+    };
     server.serve(node, stop).await?;
     Ok(ExitCode::SUCCESS)
 }

@@ -41,6 +41,7 @@ fn a_malformed_line_is_an_error_with_its_place() {
         ("advance soon", "duration"),
         ("+ play(ana,editor,g)", "must be indented"),
         ("# saved\rana destroy g", "CR alone"),
+        ("<?xml version=\"1.0\"?>", "not a scenario"),
         ("load paper.xml", "must be the first step"),
         ("admin create-norms n absent.npl", "absent.npl"),
     ] {
