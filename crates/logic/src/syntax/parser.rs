@@ -192,9 +192,12 @@ impl<'a> Parser<'a> {
             (Token::Punctuation, "[") => return self.list(),
             (Token::Punctuation, "(") => {
                 self.advance();
-                let inner = self.nested(0)?;
+                let mut items = vec![self.nested(0)?];
+                while self.eat(",") {
+                    items.push(self.nested(0)?);
+                }
                 self.expect(")")?;
-                return Ok(inner);
+                return Ok(Term::tuple(items));
             }
             _ => return self.structure("a term"),
         };

@@ -133,6 +133,24 @@ impl Term {
         Self::chain(Op::Cons, items.into_iter().collect(), Self::Atom(Op::Nil.symbol()))
     }
 
+    /// `[items…|rest]`.
+    pub fn list_before(items: Vec<Term>, rest: Term) -> Self {
+        Self::chain(Op::Cons, items, rest)
+    }
+
+    /// `(items…)`. A single item stands for itself, and none gives the empty list.
+    pub fn tuple(mut items: Vec<Term>) -> Self {
+        match items.len() {
+            0 | 1 => items.pop().unwrap_or_else(|| Self::list([])),
+            _ => Self::compound(Op::Tuple.symbol(), items),
+        }
+    }
+
+    /// The items of a tuple.
+    pub fn as_tuple(&self) -> Option<&[Term]> {
+        (self.op() == Some(Op::Tuple)).then(|| self.args())
+    }
+
     pub(crate) fn chain(op: Op, items: Vec<Term>, end: Term) -> Self {
         items.into_iter().rev().fold(end, |rest, item| Self::apply(op, [item, rest]))
     }

@@ -81,6 +81,7 @@ ops! {
 
     Cons "$cons" 2,
     Nil "$nil" 0,
+    Tuple "$tuple" 2..,
     Annotated "$annotated" 2,
     Frozen "$variable" 1,
 }

@@ -43,6 +43,7 @@ fn term(f: &mut fmt::Formatter<'_>, this: &Term, context: u8) -> fmt::Result {
     match (this.op(), this.args()) {
         (Some(Op::Now), _) => f.write_str("`now`"),
         (Some(Op::Nil | Op::Cons), _) => list(f, this),
+        (Some(Op::Tuple), items) => application(f, "", items),
         (Some(Op::Frozen), [Term::Atom(name)]) => f.write_str(name.as_str()),
         (Some(Op::Annotated), [literal, annotations]) => {
             term(f, literal, u8::MAX)?;

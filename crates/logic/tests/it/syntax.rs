@@ -20,6 +20,7 @@ fn terms_print_in_one_form() {
         ("[(a | b) | T]", "[(a|b)|T]"),
         ("(a & b) & c | not (d | e)", "(a&b)&c|not (d|e)"),
         ("(1 - 2) - (3 - 4)", "1-2-(3-4)"),
+        ("p([(a, (b)), (1, 2 | c, 3)])", "p([(a,b),(1,2|c,3)])"),
         ("X mod 2 == -1", "X mod 2==-1"),
         ("p(a) [source(x)] /* c */ // d", "p(a)[source(x)]"),
         ("`now` + `1 minute` < `never`", "`now`+60000<`never`"),

@@ -38,8 +38,12 @@ pub fn check_formula(text: &str) -> Result<Term, Diagnostic> {
 }
 
 fn callable(formula: Term, span: Span) -> Result<Term, Diagnostic> {
-    let is_data =
-        |goal: &&Term| goal.is_numeric() || goal.as_list().is_some() || matches!(goal, Term::String(_));
+    let is_data = |goal: &&Term| {
+        goal.is_numeric()
+            || goal.as_list().is_some()
+            || goal.as_tuple().is_some()
+            || matches!(goal, Term::String(_))
+    };
     match formula.goals().into_iter().map(|(goal, _)| goal).find(is_data) {
         Some(data) => {
             Err(Diagnostic::error(span, format!("expected a condition, found the value {}", brief(data))))
