@@ -1,0 +1,188 @@
+//! A running institution.
+
+mod amend;
+mod perform;
+mod settle;
+mod state;
+
+use std::sync::Arc;
+
+use guildhall_logic::{Database, Limits, Predicate, Symbol, Term};
+
+use crate::program::Lowering;
+use crate::vocabulary::{IN_FORCE, WATCH, is_derivation, norm_predicates, shape};
+use crate::{Error, NormInstance, Program};
+
+/// The state of one institution.
+///
+/// A transaction is always open, and after any error it must be [rolled back](Self::rollback). A clone shares the
+/// program and copies the facts.
+#[derive(Clone)]
+pub struct Institution {
+    program: Arc<Program>,
+    name: Symbol,
+    database: Database,
+}
+
+fn is_visible(fact: &Term) -> bool {
+    fact.functor().is_some_and(|name| !name.is_reserved())
+}
+
+impl Institution {
+    /// The initial state: the program's facts and all that follows from them, in a transaction that is still open.
+    /// `name` is the environment of the effects that name none.
+    pub fn new(program: Arc<Program>, name: Symbol, limits: Limits) -> Result<Self, Error> {
+        let mut this =
+            Self { database: Database::new(program.logic.clone()), program: program.clone(), name };
+        this.begin(limits);
+        program.facts.iter().try_for_each(|fact| this.set(fact))?;
+        program.schemes.iter().for_each(|scheme| this.enact(scheme));
+        this.settle()?;
+        Ok(this)
+    }
+
+    /// The institution whose [image](Self::image) this is.
+    pub fn restore(
+        program: Arc<Program>,
+        name: Symbol,
+        image: impl IntoIterator<Item = Term>,
+    ) -> Result<Self, Error> {
+        let (mut database, mut count) = (Database::new(program.logic.clone()), 0);
+        for fact in image {
+            if !fact.is_ground() || fact.predicate().is_none() {
+                return Err(Error::Invalid(format!("the stored state holds {fact}, which is not a fact")));
+            }
+            count += u64::from(database.add(&fact));
+        }
+        // Deriving again what many transactions derived needs the budget of many.
+        let steps = 100 * Limits::default().steps + 10_000 * count;
+        database.begin(0, Limits { steps, facts: usize::MAX, term_size: u32::MAX / 2 });
+        database.refresh()?;
+        database.commit()?;
+        database.begin(0, Limits::default());
+        Ok(Self { program, name, database })
+    }
+
+    /// The program that it runs.
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// Renews the budget.
+    pub fn begin(&mut self, limits: Limits) {
+        self.database.begin(0, limits);
+    }
+
+    /// Keeps the transaction's changes.
+    pub fn commit(&mut self) {
+        // A step ends with every query up to date, and no query reads a note, so nothing here can pass a limit.
+        _ = self.database.commit();
+    }
+
+    /// Undoes the transaction's changes.
+    pub fn rollback(&mut self) {
+        self.database.rollback();
+    }
+
+    /// The facts that hold, sorted: brute and institutional ones, and those that show norms and their instances.
+    pub fn facts(&self) -> Vec<Term> {
+        let mut facts = self.database.facts();
+        facts.sort_unstable();
+        facts
+    }
+
+    /// The [facts](Self::facts) that the transaction has added (`true`) and removed, sorted.
+    pub fn changes(&self) -> Vec<(Term, bool)> {
+        let mut changes: Vec<_> =
+            self.database.image_changes().filter(|(fact, _)| is_visible(fact)).collect();
+        changes.sort_unstable();
+        changes
+    }
+
+    /// Whether counts-as rules or norms give facts of this kind. If not, they are brute.
+    pub fn is_institutional(&self, fact: &Term) -> bool {
+        let is_of_norms = |predicate| self.program.has_norms && norm_predicates().contains(&predicate);
+        fact.predicate()
+            .is_some_and(|predicate| self.program.concluded.contains(&predicate) || is_of_norms(predicate))
+    }
+
+    /// The obligations and prohibitions in effect, sorted.
+    pub fn instances(&self) -> Vec<NormInstance> {
+        let watched = self.rows(&Predicate::new(WATCH, 3), &[]);
+        let mut instances: Vec<_> = watched.filter_map(|row| NormInstance::from_fact(row.first()?)).collect();
+        instances.sort_unstable();
+        instances
+    }
+
+    /// The labels of the norm schemes in force, sorted.
+    pub fn norms(&self) -> Vec<Symbol> {
+        let rows = self.rows(&Predicate::new(IN_FORCE, 1), &[]).filter(|_| self.program.has_norms);
+        let mut labels: Vec<_> = rows.filter_map(|row| row.first()?.as_atom().cloned()).collect();
+        labels.sort_unstable();
+        labels
+    }
+
+    /// Whether a formula has a solution. It may use all that a condition can, and NPL's built-ins.
+    pub fn holds(&mut self, formula: &Term) -> Result<bool, Error> {
+        let goal = self.goal(formula);
+        Ok(!self.database.solve(&goal, &[], 1)?.is_empty())
+    }
+
+    /// The values of a formula's named variables in up to `most` of its solutions.
+    pub fn query(&mut self, formula: &Term, most: usize) -> Result<Vec<Vec<(Symbol, Term)>>, Error> {
+        let goal = self.goal(formula);
+        let (written, mut names) = (formula.variables(), goal.answer_variables());
+        names.retain(|name| written.contains(name));
+        let outputs: Vec<_> = names.iter().map(Term::variable).collect();
+        let answers = self.database.solve(&goal, &outputs, most)?;
+        Ok(answers.into_iter().map(|values| names.iter().cloned().zip(values).collect()).collect())
+    }
+
+    fn goal(&self, formula: &Term) -> Term {
+        Lowering::new(&self.program.defined).standalone(formula)
+    }
+
+    /// The whole state as ground facts.
+    pub fn image(&self) -> Vec<Term> {
+        self.database.image()
+    }
+
+    /// What the transaction has added to (`true`) and removed from the [image](Self::image), oldest first.
+    pub fn image_changes(&self) -> impl Iterator<Item = (Term, bool)> {
+        self.database.image_changes()
+    }
+
+    /// The state without its history, sorted: two institutions of one program that agree on it behave alike.
+    pub fn configuration(&self) -> Vec<Term> {
+        let mut facts = self.image();
+        facts.retain(|fact| !is_derivation(fact) && shape(fact).0 != WATCH);
+        facts.sort_unstable();
+        facts
+    }
+
+    /// How many facts it holds, stored and derived.
+    pub fn size(&self) -> usize {
+        self.database.size()
+    }
+
+    /// Keeps or drops a ground fact of the host's, and tells whether that changed anything. Its name must begin
+    /// with `$`, so that no rule can read it. It is part of the [image](Self::image).
+    pub fn note(&mut self, fact: &Term, holds: bool) -> Result<bool, Error> {
+        if is_visible(fact) || !fact.is_ground() {
+            return Err(Error::Invalid(format!("only an action can change {fact}")));
+        }
+        Ok(if holds { self.database.add(fact) } else { self.database.remove(fact) })
+    }
+
+    /// The arguments of the facts and notes that match a pattern, which may be shorter than they are.
+    pub fn rows<'a>(
+        &'a self,
+        predicate: &Predicate,
+        pattern: &'a [Option<Term>],
+    ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
+        self.database
+            .relation(predicate)
+            .into_iter()
+            .flat_map(|relation| self.database.select(relation, pattern))
+    }
+}
