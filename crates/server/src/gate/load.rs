@@ -11,28 +11,42 @@ use tonic::{Status, body::Body};
 
 use crate::{Limits, failure::Failure};
 
+/// Room for the ids in a request that has no file. It is small because a list of empty strings takes many
+/// times its encoded size once decoded.
+const BESIDES_TERMS: usize = 1 << 20;
+
 /// What all the calls in progress hold.
 pub(super) struct Load {
     calls: AtomicUsize,
     bytes: AtomicUsize,
     most_calls: usize,
     most_bytes: usize,
+    most_without_files: usize,
 }
 
 /// One call's share of the load, which it gives back when dropped.
 pub(super) struct Place {
     load: Arc<Load>,
     bytes: AtomicUsize,
+    most_bytes: usize,
 }
 
 impl Load {
     pub(super) fn new(limits: &Limits) -> Self {
-        Self { calls: 0.into(), bytes: 0.into(), most_calls: limits.calls, most_bytes: limits.buffered_bytes }
+        Self {
+            calls: 0.into(),
+            bytes: 0.into(),
+            most_calls: limits.calls,
+            most_bytes: limits.buffered_bytes,
+            most_without_files: limits.term_bytes.saturating_add(BESIDES_TERMS),
+        }
     }
 
-    pub(super) fn admit(self: &Arc<Self>) -> Result<Arc<Place>, Failure> {
+    pub(super) fn admit(self: &Arc<Self>, has_files: bool) -> Result<Arc<Place>, Failure> {
         let before = self.calls.fetch_add(1, Relaxed);
-        let place = Place { load: self.clone(), bytes: 0.into() };
+        let most_bytes =
+            if has_files { self.most_bytes } else { self.most_bytes.min(self.most_without_files) };
+        let place = Place { load: self.clone(), bytes: 0.into(), most_bytes };
         if before >= self.most_calls {
             return Err(Failure::overloaded(format!(
                 "it is answering its maximum of {} calls",
@@ -52,16 +66,16 @@ impl Place {
     fn charge(&self, bytes: usize) -> Result<(), Failure> {
         let own = self.bytes.fetch_add(bytes, Relaxed) + bytes;
         let all = self.load.bytes.fetch_add(bytes, Relaxed) + bytes;
-        match self.load.most_bytes {
-            most if own > most => Err(Failure::limit(
-                "buffered_bytes",
-                format!("the request is longer than the most, {most} bytes"),
-            )),
-            most if all > most => {
-                Err(Failure::overloaded(format!("it holds its maximum of {most} bytes of requests")))
-            }
-            _ => Ok(()),
+        if own > self.most_bytes {
+            let limit = if self.most_bytes == self.load.most_bytes { "buffered_bytes" } else { "term_bytes" };
+            let message = format!("the request is longer than the most, {} bytes", self.most_bytes);
+            return Err(Failure::limit(limit, message));
         }
+        if all > self.load.most_bytes {
+            let most = self.load.most_bytes;
+            return Err(Failure::overloaded(format!("it holds its maximum of {most} bytes of requests")));
+        }
+        Ok(())
     }
 }
 

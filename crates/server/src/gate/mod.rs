@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use std::{convert::Infallible, sync::Arc};
 
 use futures_util::future::{BoxFuture, FutureExt};
-use guildhall_proto::{metadata, v1::ErrorDetail};
+use guildhall_proto::v1::{self, ErrorDetail};
+use guildhall_proto::{Rpc, metadata};
 use http::{Request, Response};
 use prost::Message;
 use tonic::{Code, Status, body::Body, service::Routes};
@@ -19,6 +20,10 @@ use crate::{Key, Limits, access::Caller, metrics::Calls};
 
 /// Probes have no token, and must be answered however busy the server is.
 const HEALTH: &str = "/grpc.health.v1.Health/";
+
+/// The RPCs whose requests have files, and so may be large. Only some callers may make the first two.
+const FOUNDING: [&str; 2] = [v1::CreateOrganisationRequest::PATH, v1::ImportOrganisationRequest::PATH];
+const PROGRAMMING: [&str; 2] = [v1::CreateNormsRequest::PATH, v1::LoadNormsRequest::PATH];
 
 /// With the status message and base64, this fills the 8 KiB of trailers that gRPC libraries accept.
 const USUAL_DETAIL_BYTES: usize = 4000;
@@ -52,17 +57,14 @@ impl Gate {
         Self { routes: routes.prepare(), shared: Arc::new(shared) }
     }
 
-    async fn pass(mut self, mut request: Request<Body>) -> Result<Response<Body>, Infallible> {
+    async fn pass(mut self, request: Request<Body>) -> Result<Response<Body>, Infallible> {
         let started = Instant::now();
         let rpc = self.shared.calls.rpc(request.uri().path());
         let whole = request.headers().get(metadata::REPLIES).is_some_and(|value| value == metadata::WHOLE);
         let caller = Caller::identify(self.shared.key.as_ref(), request.headers());
         let agent = caller.as_ref().ok().and_then(Caller::name).cloned();
         let answer = match caller {
-            Ok(caller) => {
-                request.extensions_mut().insert(Admitted { caller, whole });
-                self.shared.answer(&mut self.routes, request).await
-            }
+            Ok(caller) => self.shared.answer(&mut self.routes, request, Admitted { caller, whole }).await,
             Err(failure) => Err(failure),
         };
         let response = answer.unwrap_or_else(|failure| Status::from(failure).into_http());
@@ -89,8 +91,19 @@ impl Gate {
 }
 
 impl Shared {
-    async fn answer(&self, routes: &mut Routes, request: Request<Body>) -> Result<Response<Body>, Failure> {
-        let place = self.load.admit()?;
+    async fn answer(
+        &self,
+        routes: &mut Routes,
+        mut request: Request<Body>,
+        admitted: Admitted,
+    ) -> Result<Response<Body>, Failure> {
+        let path = request.uri().path();
+        let founding = FOUNDING.contains(&path);
+        if founding {
+            admitted.caller.founder()?;
+        }
+        let place = self.load.admit(founding || PROGRAMMING.contains(&path))?;
+        request.extensions_mut().insert(admitted);
         let call = routes.call(request.map(|body| place.meter(body)));
         let seconds = self.limits.call_seconds;
         let Ok(response) = tokio::time::timeout(Duration::from_secs(seconds), call)

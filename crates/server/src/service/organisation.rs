@@ -58,7 +58,9 @@ impl OrganisationService for Service {
         let (id, options) = (call.caller.reach(&request.organisation)?, in_own_name(request.options)?);
         let (asker, dry_run) = (call.caller.asker()?, options.dry_run);
         self.node.delete(&id, asker, options).await.map_err(Failure::from)?;
-        tracing::info!(organisation = id.as_str(), dry_run, "organisation deleted");
+        if !dry_run {
+            tracing::info!(organisation = id.as_str(), "organisation deleted");
+        }
         Ok(Response::new(v1::DeleteOrganisationResponse {}))
     }
 
@@ -164,7 +166,9 @@ impl OrganisationService for Service {
         let (id, options) = (optional(&whole.organisation)?, in_own_name(whole.options)?);
         let dry_run = options.dry_run;
         let info = self.node.import(whole.data, id, options).await.map_err(Failure::from)?;
-        tracing::info!(organisation = info.id.as_str(), dry_run, "organisation imported");
+        if !dry_run {
+            tracing::info!(organisation = info.id.as_str(), "organisation imported");
+        }
         Ok(Response::new(v1::ImportOrganisationResponse { organisation: Some(self.describe(&info)) }))
     }
 }
@@ -192,7 +196,9 @@ impl Service {
         (new.sources, new.clock) = (sources, clock);
         let dry_run = options.dry_run;
         let info = self.node.create(new, options).await?;
-        tracing::info!(organisation = info.id.as_str(), dry_run, "organisation created");
+        if !dry_run {
+            tracing::info!(organisation = info.id.as_str(), "organisation created");
+        }
         let organisation = v1::Organisation { specification, ..self.describe(&info) };
         Ok(v1::CreateOrganisationResponse { organisation: Some(organisation), warnings })
     }

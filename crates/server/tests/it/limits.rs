@@ -46,6 +46,14 @@ async fn message_size() {
 }
 
 #[tokio::test]
+async fn a_request_with_no_file_is_kept_small() {
+    let (_server, office) = library(&[]).await;
+    let name = "a".repeat(200);
+    exceeds(office.set_writers("n", Some(&vec![name.as_str(); 7000])), "term_bytes").await;
+    office.set_writers("n", Some(&vec![name.as_str(); 5000])).await.unwrap();
+}
+
+#[tokio::test]
 async fn file_size_nesting_and_includes() {
     let server = Running::limited(&[("file-bytes", 5000), ("nesting", 10), ("includes", 1)]).await;
     let admin = server.office().await.client().clone();
