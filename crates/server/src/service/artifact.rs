@@ -1,6 +1,5 @@
 //! What artifacts of every kind have in common.
 
-use std::fmt::{self, Write};
 use std::sync::Mutex;
 
 use guildhall_artifact::{AgentId, Artifact, ArtifactId, Fact};
@@ -138,24 +137,11 @@ fn facts_after(facts: &[Fact], token: &str, size: usize) -> (Vec<v1::Fact>, Stri
     page::fill(rest.into_iter().map(|(_, each)| fact::write(each)), size, more, |last| last.term.clone())
 }
 
-/// An answer, unless it does not fit. Printing stops as soon as that is known, because a small term can
-/// repeat a long string thousands of times.
+/// An answer, unless it does not fit. Each value is checked as it is printed, as there can be thousands.
 fn answer(bindings: &[(Symbol, Term)], room: &mut Room) -> Option<v1::Answer> {
-    struct Within<'a>(String, &'a mut Room);
-
-    impl Write for Within<'_> {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            self.1.take(text.len()).then(|| self.0.push_str(text)).ok_or(fmt::Error)
-        }
-    }
-
     let binding = |(name, value): &(Symbol, Term)| {
-        let mut binding = v1::Binding { name: name.as_str().into(), value: String::new() };
-        room.admits(&binding).then_some(())?;
-        let mut text = Within(String::new(), room);
-        write!(text, "{value}").ok()?;
-        binding.value = text.0;
-        Some(binding)
+        let binding = v1::Binding { name: name.as_str().into(), value: value.to_string() };
+        room.admits(&binding).then_some(binding)
     };
     Some(v1::Answer { bindings: bindings.iter().map(binding).collect::<Option<_>>()? })
 }

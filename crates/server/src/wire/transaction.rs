@@ -8,6 +8,9 @@ use prost::Message;
 use super::{change, text, time};
 use crate::failure::Failure;
 
+/// The most that an item of a repeated field takes besides itself.
+const TAG_AND_LENGTH: usize = 6;
+
 /// What is left of the room in a reply.
 pub(crate) struct Room(usize);
 
@@ -18,12 +21,10 @@ impl Room {
 
     /// Takes room for a message, if there is enough. Once there was not, there never is.
     pub(crate) fn admits(&mut self, message: &impl Message) -> bool {
-        // The tag and length of a repeated field's item take at most this much more.
-        self.0 == usize::MAX || self.take(message.encoded_len() + 6)
-    }
-
-    pub(crate) fn take(&mut self, bytes: usize) -> bool {
-        let left = self.0.checked_sub(bytes);
+        if self.0 == Self::UNLIMITED.0 {
+            return true;
+        }
+        let left = self.0.checked_sub(message.encoded_len() + TAG_AND_LENGTH);
         self.0 = left.unwrap_or(0);
         left.is_some()
     }
