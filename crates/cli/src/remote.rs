@@ -79,10 +79,11 @@ impl Remote {
 pub(crate) fn refusal(error: &guildhall_client::Error) -> Option<&str> {
     let reason = error.reason()?;
     match error.code() {
-        Code::FailedPrecondition | Code::NotFound | Code::AlreadyExists | Code::InvalidArgument => {
-            Some(reason)
-        }
-        Code::PermissionDenied => Some(reason),
+        Code::FailedPrecondition
+        | Code::NotFound
+        | Code::AlreadyExists
+        | Code::InvalidArgument
+        | Code::PermissionDenied => Some(reason),
         Code::ResourceExhausted if reason.starts_with("limit_exceeded") => Some(reason),
         _ => None,
     }
