@@ -1,0 +1,9 @@
+//! Scenes through their public interface.
+
+mod constraints;
+mod diagnostics;
+mod equivalence;
+mod language;
+mod paper;
+mod rounds;
+mod support;
