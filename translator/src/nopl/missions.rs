@@ -54,13 +54,16 @@ pub(super) fn write_facts(out: &mut Writer, specification: &Specification, parts
 }
 
 pub(super) fn write_norms(out: &mut Writer, specification: &Specification, parts: &[&Scheme]) {
+    let extended: BTreeSet<_> = specification.roles.iter().flat_map(|role| &role.extends).collect();
     for (position, (norm, mission)) in norms(specification, parts).into_iter().enumerate() {
         let (id, role, m) = (norm.id.term(), norm.role.term(), mission.id.term());
         let verb = if norm.kind == NormKind::Obligation { "must" } else { "may" };
         out.gap();
         out.comment(&format!("{id}: a player of {role} {verb} commit to {m}."));
 
-        let mut addressed = format!("fplay(A, {role}, _)");
+        // With the role in a stored literal, a new player wakes only the norms about that role.
+        let plays = if extended.contains(&norm.role) { "fplay" } else { "play" };
+        let mut addressed = format!("{plays}(A, {role}, _)");
         if let Some(condition) = &norm.condition {
             // A predicate of its own keeps the condition's variables apart from the norm's.
             let name = format!("nopl_condition_{}", position + 1);

@@ -1,7 +1,7 @@
-use guildhall_artifact::{Blueprint, Command, Error, Limit, Limits, Operation};
-use guildhall_logic::Term;
+use guildhall_artifact::{Artifact, Blueprint, Command, Error, Limit, Limits, Operation};
+use guildhall_logic::{Term, parse_stored};
 
-use crate::support::Run;
+use crate::support::{Run, command};
 
 const FILES: &[(&str, &str)] = &[
     (
@@ -154,4 +154,19 @@ fn each_limit_refuses() {
          advance 9000 years
            ! invalid_argument",
     );
+}
+
+#[test]
+fn a_program_may_be_far_longer_than_a_term_and_is_restored_whole() {
+    let mut run = run(|limits| limits.term_size = 50);
+    let text = format!("// {}\n{}", "\"quoted\" \\ ".repeat(1000), FILES[1].1);
+    for step in ["a create-norms n long", "a load-norms n long"] {
+        run.organisation.execute(&command(step, &[("long", &text)]).unwrap()).unwrap();
+    }
+    run.script("a add-fact n asked(bob) \n + obligation(clerk,logged(bob))");
+    let live = run.artifact("n");
+    let image = live.image().iter().map(|fact| parse_stored(&fact.to_string()).unwrap()).collect();
+    let restored = Artifact::restore(&Blueprint::empty(), live.id().clone(), run.organisation.now(), image);
+    assert_eq!(restored.unwrap().state(), live.state());
+    assert!(Artifact::restore(&Blueprint::empty(), live.id().clone(), 0, Vec::new()).is_err());
 }
