@@ -77,7 +77,13 @@ impl Error {
         while let Some(source) = error.source() {
             error = source;
         }
-        Self::Connection { url: url.into(), cause: error.to_string() }
+        let mut cause = error.to_string();
+        // `openssl req -x509` makes such certificates unless told not to, and rustls does not explain.
+        if cause.contains("CaUsedAsEndEntity") {
+            cause =
+                "its certificate is marked as an authority's; make one with basicConstraints=CA:FALSE".into();
+        }
+        Self::Connection { url: url.into(), cause }
     }
 
     /// Whether the same call may succeed in a moment.

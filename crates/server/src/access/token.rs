@@ -56,6 +56,7 @@ pub struct Key(Arc<(EncodingKey, DecodingKey, Validation)>);
 #[derive(Serialize, Deserialize)]
 struct Claims {
     aud: Audience,
+    #[serde(deserialize_with = "whole_seconds")]
     exp: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sub: Option<AgentId>,
@@ -63,6 +64,11 @@ struct Claims {
     org: Option<OrganisationId>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     admin: bool,
+}
+
+/// A JWT's times may have a fraction.
+fn whole_seconds<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    f64::deserialize(deserializer).map(|seconds| seconds as u64)
 }
 
 /// Other issuers may write either form; the library checks both.

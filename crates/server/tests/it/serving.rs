@@ -47,6 +47,19 @@ async fn tls_serves_only_clients_that_trust_the_certificate() {
 }
 
 #[tokio::test]
+async fn an_authoritys_certificate_on_the_server_is_explained() {
+    let private_key = rcgen::KeyPair::generate().unwrap();
+    let mut parameters = rcgen::CertificateParams::new(["127.0.0.1".to_owned()]).unwrap();
+    parameters.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
+    let certificate = parameters.self_signed(&private_key).unwrap().pem();
+    let mut config = config();
+    config.tls = Some(Tls::from_pem(&certificate, private_key.serialize_pem()));
+    let server = Running::with(config).await;
+    let error = Client::builder(&server.url).ca_certificate(certificate).connect().await.unwrap_err();
+    assert!(error.to_string().contains("CA:FALSE"), "{error}");
+}
+
+#[tokio::test]
 async fn a_bad_certificate_or_a_busy_port_stops_the_server_from_starting() {
     for tls in [Tls::from_pem("", ""), Tls::from_pem(self_signed().0, self_signed().1)] {
         let mut config = config();

@@ -36,6 +36,9 @@ async fn only_well_formed_tokens_of_the_right_algorithm_count() {
     raw.bearing(&good).call("Ping", json!({})).await.unwrap();
     raw.with("authorization", &format!("bearer {good}")).call("Ping", json!({})).await.unwrap();
 
+    let fractional = signed(&json!({"aud": "guildhall", "admin": true, "exp": FAR_OFF as f64 + 0.5}));
+    raw.bearing(&fractional).call("Ping", json!({})).await.unwrap();
+
     let root = administrator();
     let part = |token: &str, index| token.split('.').nth(index).unwrap().to_owned();
     let with_header = |header: &str| {
