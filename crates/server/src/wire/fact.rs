@@ -4,7 +4,7 @@ use guildhall_artifact::Fact;
 use guildhall_logic::{Symbol, Term};
 use guildhall_proto::v1::{self, fact, fact::Kind};
 
-use super::{WireError, agent_name, term, texts};
+use super::{WireError, agent_name, printed, term, texts};
 
 /// The facts whose arguments are all ids, with the same names on both sides, then those that are not.
 macro_rules! facts {
@@ -39,7 +39,7 @@ facts! {
 }
 
 pub(crate) fn write(fact: &Fact) -> v1::Fact {
-    v1::Fact { term: fact.to_string(), kind: write_kind(fact) }
+    v1::Fact { term: printed(fact), kind: write_kind(fact) }
 }
 
 pub(super) fn read(fact: v1::Fact) -> Result<Fact, WireError> {

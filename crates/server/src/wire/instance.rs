@@ -4,7 +4,7 @@ use guildhall_artifact::{ArtifactId, Deadline, Instance, Modality, Outcome};
 use guildhall_logic::{Symbol, Term};
 use guildhall_proto::v1::{self, instance as parts};
 
-use super::{WireError, agent_name, term, time};
+use super::{WireError, agent_name, printed, term, time};
 
 pub(crate) fn write(artifact: &ArtifactId, instance: &Instance) -> v1::Instance {
     let modality = match instance.modality {
@@ -19,8 +19,8 @@ pub(crate) fn write(artifact: &ArtifactId, instance: &Instance) -> v1::Instance 
         modality: modality.into(),
         agent: agent_name(&instance.agent),
         addressee: instance.agent.to_string(),
-        maintenance: instance.maintenance.to_string(),
-        aim: instance.aim.to_string(),
+        maintenance: printed(&instance.maintenance),
+        aim: printed(&instance.aim),
         task: task(artifact, &instance.aim),
         deadline: match &instance.deadline {
             Deadline::At(millis) => Some(parts::Deadline::DeadlineTime(time::timestamp(*millis))),

@@ -13,6 +13,8 @@ pub(crate) mod state;
 pub(crate) mod time;
 pub(crate) mod transaction;
 
+use std::fmt::{Display, Write};
+
 pub use change::changes;
 pub use file::{create_request, problems};
 use guildhall_logic::{Term, parse_stored};
@@ -39,6 +41,14 @@ impl From<guildhall_artifact::Error> for WireError {
 /// A term that a server printed.
 fn term(text: &str) -> Result<Term, WireError> {
     parse_stored(text).map_err(|fault| WireError(format!("a term in a reply: {}", fault.message)))
+}
+
+/// Like `to_string`, which would grow its string several times for most terms.
+fn printed(item: &impl Display) -> String {
+    let mut text = String::with_capacity(64);
+    // Writing to a string cannot fail.
+    let _ = write!(text, "{item}");
+    text
 }
 
 fn texts<T: ToString>(items: &[T]) -> Vec<String> {

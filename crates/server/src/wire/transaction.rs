@@ -5,7 +5,7 @@ use guildhall_node::Entry;
 use guildhall_proto::v1;
 use prost::Message;
 
-use super::{change, text, time};
+use super::{change, printed, text, time};
 use crate::failure::Failure;
 
 /// The most that an item of a repeated field takes besides itself.
@@ -37,7 +37,7 @@ pub(crate) fn write(entry: &Entry, changes: &[Change], mut room: Room) -> v1::Tr
     let written: Vec<_> =
         changes.iter().map(change::write).take_while(|change| room.admits(change)).collect();
     v1::Transaction {
-        cursor: entry.cursor.to_string(),
+        cursor: printed(&entry.cursor),
         time: Some(time::timestamp(entry.time)),
         agent: text(entry.agent.as_ref()),
         operation: entry.operation.clone(),
