@@ -32,7 +32,7 @@ fn organisations_are_read_and_the_rest_is_skipped() {
     let east = [
         player("max", "mechanic"),
         player("owl1", "mechanic"),
-        player("ida", "observer"),
+        player("ida", "mechanic"),
         player("owl1", "observer"),
         player("owl2", "observer"),
     ];
@@ -110,13 +110,13 @@ fn mistakes_are_placed() {
             "21 error [tusday] unknown scheme `tusday` (did you mean `tuesday`?)",
         ),
         (
-            "ida observer",
-            "ida obsever",
-            "27 error [obsever] unknown role `obsever` (did you mean `observer`?)",
+            "ida mechanic",
+            "ida mechnic",
+            "27 error [mechnic] unknown role `mechnic` (did you mean `mechanic`?)",
         ),
-        ("ida observer", "ida director", "27 error [director] `dome` does not offer the role `director`"),
+        ("ida mechanic", "ida director", "27 error [director] `dome` does not offer the role `director`"),
         ("owl1 mechanic", "owl1", "26 error [owl1] the player `owl1` has no role"),
-        ("ida observer", "$ida observer", "27 error [$ida] the name `$ida` cannot begin with `$`"),
+        ("ida mechanic", "$ida mechanic", "27 error [$ida] the name `$ida` cannot begin with `$`"),
         (
             "players: max",
             "players max",
