@@ -113,10 +113,7 @@ impl Scene {
         Ok(Term::compound("att", [scene, state, illocution]))
     }
 
-    /// Opens the next round, and gives the utterances of the last.
-    fn turn_round(&mut self) -> Vec<Term> {
-        let ([number, created, ..], time) = (self.clock(), self.stamp());
-        self.state.set_register(ROUND, [number + 1, created, self.state.database.now(), time]);
+    fn take_utterances(&mut self) -> Vec<Term> {
         let rows: Vec<_> = self.uttered(&[]).map(<[Term]>::to_vec).collect();
         let forget = |row: Vec<Term>| {
             self.state.database.remove(&Term::compound(UTTERED, row.clone()));
@@ -127,8 +124,9 @@ impl Scene {
 
     /// Runs the rules until they settle, drops the utterances that they left, and lets them settle again.
     pub fn close_round(&mut self) -> Result<(), Error> {
-        let (utterances, budget) = (self.turn_round(), Budget::new(self.state.database.limits()));
-        let time = self.time();
+        let ([number, created, ..], time) = (self.clock(), self.stamp());
+        self.state.set_register(ROUND, [number + 1, created, self.state.database.now(), time]);
+        let (utterances, budget) = (self.take_utterances(), Budget::new(self.state.database.limits()));
         let mut engine = Engine::new(&self.program, &mut self.state, time, &budget);
         engine.plain = self.plain;
         engine.wake()?;
@@ -140,10 +138,10 @@ impl Scene {
         Ok(self.state.database.check_size()?)
     }
 
-    /// Drops the utterances of the open round without running any rule, and opens the next. This is the way on
-    /// when a round cannot be closed.
+    /// Drops the utterances of the open round without running any rule. This is the way on when they keep the
+    /// round from closing.
     pub fn discard_round(&mut self) {
-        for fact in self.turn_round() {
+        for fact in self.take_utterances() {
             self.state.remove(&fact);
         }
     }

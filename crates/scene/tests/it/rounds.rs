@@ -49,7 +49,7 @@ fn a_round_that_fails_is_undone_and_can_be_discarded() {
     assert_eq!(scene.database().image(), before);
     scene.discard_round();
     round(&mut scene, 0, &[]);
-    assert_eq!((facts(&scene, ""), scene.round()), (vec!["n(0)".to_owned()], 3));
+    assert_eq!((facts(&scene, ""), scene.round()), (vec!["n(0)".to_owned()], 2));
 }
 
 #[test]
