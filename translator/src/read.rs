@@ -1,6 +1,7 @@
 //! Reads [`Sources`] into the model, going on after each mistake so that all are reported at once.
 
 mod cycles;
+mod expansion;
 mod files;
 mod goals;
 mod groups;
@@ -46,6 +47,14 @@ pub(crate) fn read_and(
         last_time: None,
     };
     let specification = reader.specification(&sources.main.name, limits);
+    if specification.as_ref().is_some_and(|read| expansion::estimate(read) > limits.expansion as u64) {
+        let message = format!(
+            "the specification's programs would be larger than the limit of {} bytes",
+            limits.expansion
+        );
+        let hint = "every type repeats the roles, and every scheme the norms about its missions";
+        reader.report(Finding::error(reader.origins.root, message).hint(hint));
+    }
     if let Some(specification) = specification.as_ref().filter(|_| !reader.findings.has_errors()) {
         inspect(specification, &reader.origins, reader.findings);
     }

@@ -21,11 +21,13 @@ pub struct Limits {
     pub files: usize,
     /// The most types of group and scheme, each of which becomes a program.
     pub types: usize,
+    /// The most bytes of those programs that come from the specification, by a rough estimate.
+    pub expansion: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { bytes: 32 << 20, depth: 10_000, files: 256, types: 2_000 }
+        Self { bytes: 32 << 20, depth: 10_000, files: 256, types: 2_000, expansion: 128 << 20 }
     }
 }
 

@@ -254,3 +254,16 @@ fn npl_programs_are_checked() {
     assert_eq!((problems.len(), problems[0].line, problems[0].column), (1, 2, 11));
     assert!(problems.to_string().contains("length"), "{problems}");
 }
+
+#[test]
+fn a_small_file_cannot_stand_for_huge_programs() {
+    let with_norms = |count| {
+        let scheme = |n| format!("<scheme id='s{n}'><goal id='g'/><mission id='watch'/></scheme>");
+        let schemes = (0..1_000).map(scheme).collect::<String>() + "</functional";
+        let norms = "<norm type='permission' role='soc' mission='watch'/>".repeat(count) + "</normative";
+        try_load(edited(&[("</functional", &schemes), ("</normative", &norms)]))
+    };
+    assert!(with_norms(10).is_ok());
+    let expected = "2 error [organisational-specification] the specification's programs would be larger than";
+    assert_problems(&summary(&with_norms(1_000).unwrap_err()), &[expected]);
+}
