@@ -80,9 +80,9 @@ impl Rules {
             let (stored, fact) = (definition.stored, head.evaluated(0));
             let table = self.schemas[stored.index()].shared.get_or_insert_with(|| Table::new(&predicate));
             if table.find(fact.args()).is_none() {
-                let id = table.push(fact.args()) as usize;
-                (table.rows[id].old, table.rows[id].new) = (1, 1);
-                table.live += 1;
+                let id = table.push(fact.args());
+                table.set(id, 1);
+                table.rows[id as usize].settle(0);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! A set of facts under a program, with transactions.
 
 mod bits;
+mod edit;
 mod facts;
 mod state;
 mod tables;
@@ -10,12 +11,13 @@ mod work;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use edit::Edit;
 pub(crate) use state::State;
 pub(crate) use tables::Tables;
 
 use crate::budget::Budget;
 use crate::solve::{Question, Solver};
-use crate::table::{self, Shape, Table};
+use crate::table::{Shape, Table};
 use crate::{Error, Exceeded, Limits, Predicate, Program, Query, Relation, Support, Term};
 
 /// Stored facts, and the answers to a program's standing queries.
@@ -105,7 +107,7 @@ impl Database {
         let tables = [self.shared(relation), self.state.tables.get(relation)];
         tables.into_iter().flatten().flat_map(move |table| {
             let (shape, known) = Shape::of_prefix(pattern);
-            let rows = table.candidates(shape, || table::key(known.map(Term::fingerprint)));
+            let rows = table.candidates(shape, known.map(Term::fingerprint));
             let rows = rows.filter(|id| table.rows[*id as usize].new > 0).map(|id| table.cells(id));
             rows.filter(move |row| {
                 row.iter().zip(pattern).all(|(cell, value)| value.as_ref().is_none_or(|value| cell == value))

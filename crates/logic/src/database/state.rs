@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::Tables;
 use super::watches::{Key, Watch, Watches};
-use super::work::{Undo, Work};
-use crate::budget::{Budget, Error, Exceeded};
-use crate::network::{Join, Plan};
+use super::work::Work;
+use super::{Edit, Tables};
+use crate::budget::{Budget, Error};
+use crate::network::{Join, Route};
 use crate::rules::Rules;
 use crate::solve::Solver;
+use crate::table::Row;
 use crate::{Limits, Program, Relation, Term};
 
 #[derive(Clone)]
@@ -25,10 +26,10 @@ impl State {
         Self { tables: Tables::new(rules), work: None, watches: None, budget: Budget::new(limits), now: 0 }
     }
 
-    /// The state of a new database: each view filled by its plan in `first`.
-    pub(crate) fn first(program: &Program, first: &[Plan], limits: Limits) -> Result<Self, Error> {
+    /// The state of a new database: each view filled by its route in `first`.
+    pub(crate) fn first(program: &Program, first: &[Route], limits: Limits) -> Result<Self, Error> {
         let (mut state, mut work) = (Self::empty(&program.rules, limits), Work::take());
-        first.iter().try_for_each(|plan| state.run(program, plan, &mut work))?;
+        first.iter().try_for_each(|route| state.follow(program, route, &mut work))?;
         work.due.clear();
         state.work = Some(work);
         state.refresh(program)?;
@@ -48,42 +49,24 @@ impl State {
         if found.is_some_and(|(table, id)| table.rows[id as usize].new > 0) == holds {
             return false;
         }
-        let id = found.map(|(_, id)| id);
-        let id = id.unwrap_or_else(|| self.tables.open(&program.rules, relation).push(cells));
-        let work = self.work.get_or_insert_with(Work::take);
-        set(&mut self.tables, program, work, relation, id, holds.into());
+        let (found, work) = (found.map(|(_, id)| id), self.work.get_or_insert_with(Work::take));
+        edit(&mut self.tables, program, work, relation, |_, edit| edit.set(found, cells, holds.into()));
         true
     }
 
-    fn adjust(
-        &mut self,
-        program: &Program,
-        work: &mut Work,
-        relation: Relation,
-        cells: &[Term],
-        by: i32,
-    ) -> Result<(), Exceeded> {
-        let table = self.tables.open(&program.rules, relation);
-        let id = table.find(cells).unwrap_or_else(|| table.push(cells));
-        let count = table.rows[id as usize].new.checked_add(by);
-        set(&mut self.tables, program, work, relation, id, count.unwrap_or(0));
-        count.map(drop).ok_or(Exceeded::Count)
-    }
-
-    fn run(&mut self, program: &Program, plan: &Plan, work: &mut Work) -> Result<(), Error> {
-        let (rules, tables, budget) = (&program.rules, &self.tables, &mut self.budget);
-        let mut result =
-            Join { plan, rules, tables, budget, output: &mut work.derivations }.run(&work.changed);
-        if result.is_ok() && !work.derivations.weights.is_empty() {
-            let mut found = std::mem::take(&mut work.derivations);
-            let arity = found.cells.len() / found.weights.len();
-            result = found.weights.drain(..).enumerate().try_for_each(|(at, weight)| {
-                self.adjust(program, work, plan.target, &found.cells[at * arity..][..arity], weight)
-            });
-            found.cells.clear();
-            work.derivations = found;
+    #[inline]
+    fn follow(&mut self, program: &Program, route: &Route, work: &mut Work) -> Result<(), Error> {
+        let Some(plan) = route.plan(&program.rules, &self.tables) else { return Ok(()) };
+        let changed =
+            route.source.map_or_else(Vec::new, |source| std::mem::take(&mut work.changed[source.index()]));
+        let budget = &mut self.budget;
+        let result = edit(&mut self.tables, program, work, route.target, |tables, target| {
+            Join { plan, tables, budget, target }.run(&changed)
+        });
+        if let Some(source) = route.source {
+            work.changed[source.index()] = changed;
         }
-        result.map_err(|exceeded| Error::from(exceeded).within(&program.labels[plan.target.index()]))
+        result.map_err(|exceeded| Error::from(exceeded).within(&program.labels[route.target.index()]))
     }
 
     pub(super) fn is_fresh(&self) -> bool {
@@ -109,7 +92,7 @@ impl State {
         let mut from = 0;
         while let Some(number) = work.due.next(from) {
             work.due.remove(number);
-            self.run(program, &program.plans[number], work)?;
+            self.follow(program, &program.routes[number], work)?;
             from = number;
         }
         if !program.remainders.is_empty() {
@@ -121,8 +104,7 @@ impl State {
         for relation in work.dirty.drain(..) {
             let Some(table) = self.tables.get_mut(relation) else { continue };
             for id in work.changed[relation.index()].drain(..) {
-                let row = &mut table.rows[id as usize];
-                (row.old, row.dirty) = (row.new, false);
+                table.rows[id as usize].settle(Row::DIRTY);
             }
         }
         Ok(())
@@ -179,8 +161,10 @@ impl State {
         let before = watches.answers(&key);
         let changes =
             before.iter().map(|answer| (answer, -1)).chain(answers.iter().map(|answer| (answer, 1)));
-        let result = (changes.filter(|_| before != answers))
-            .try_for_each(|(answer, by)| self.adjust(program, work, remainder.target, answer, by));
+        let result = edit(&mut self.tables, program, work, remainder.target, |_, edit| {
+            let differ = before != answers;
+            changes.filter(|_| differ).try_for_each(|(answer, by)| edit.adjust(answer, by))
+        });
         watches.set(key, wanted.then_some(Watch { answers, reads }));
         self.watches = Some(watches);
         Ok(result?)
@@ -192,53 +176,43 @@ impl State {
             if commit { watches.commit() } else { watches.rollback() }
         }
         let Some(mut work) = self.work.take() else { return };
-        if !commit {
-            work.undo
-                .iter()
-                .for_each(|undo| self.tables.set(&program.rules, undo.relation, undo.row, undo.count));
+        let mut undo = std::mem::take(&mut work.undo);
+        for undo in undo.iter().filter(|_| !commit) {
+            let mut table = self.tables.take(undo.relation);
+            table.iter_mut().for_each(|table| table.set(undo.row, undo.count));
+            self.tables.put(&program.rules, undo.relation, table);
         }
-        work.undo.retain(|undo| {
+        undo.retain(|undo| {
             let Some(table) = self.tables.get_mut(undo.relation).filter(|table| table.live > 0) else {
                 return true;
             };
             let row = &mut table.rows[undo.row as usize];
-            (row.old, row.dirty, row.logged) = (row.new, false, false);
+            row.settle(Row::DIRTY | Row::LOGGED);
             let gone = row.new == 0;
             if gone {
                 table.vacate(undo.row);
             }
             gone
         });
-        work.undo.iter().for_each(|undo| self.tables.tidy(&program.rules, undo.relation));
+        undo.iter()
+            .filter_map(|undo| self.tables.tidy(&program.rules, undo.relation))
+            .for_each(|empty| work.recycle(empty));
+        work.undo = undo;
         work.release();
     }
 }
 
-/// Sets a row's count, logs it, and schedules the plans that start from it.
-#[inline]
-fn set(tables: &mut Tables, program: &Program, work: &mut Work, relation: Relation, id: u32, count: i32) {
-    let Some(table) = tables.get_mut(relation) else { return };
-    let row = &mut table.rows[id as usize];
-    if !std::mem::replace(&mut row.logged, true) {
-        work.undo.push(Undo { relation, row: id, count: row.new });
-    }
-    if !std::mem::replace(&mut row.dirty, true) {
-        if work.changed.len() <= relation.index() {
-            work.changed.resize(relation.index() + 1, Vec::new());
-        }
-        let changed = &mut work.changed[relation.index()];
-        let triggers = program.triggers.get(relation.index());
-        if changed.is_empty() {
-            work.dirty.push(relation);
-            triggers
-                .iter()
-                .flat_map(|triggers| &triggers.always)
-                .for_each(|plan| work.due.insert(*plan as usize));
-        }
-        changed.push(id);
-        for plans in triggers.iter().flat_map(|triggers| triggers.particular(table.cells(id))) {
-            plans.iter().for_each(|plan| work.due.insert(*plan as usize));
-        }
-    }
-    tables.set(&program.rules, relation, id, count);
+/// Lets `change` write one relation while it reads the others.
+#[inline(always)]
+fn edit<T>(
+    tables: &mut Tables,
+    program: &Program,
+    work: &mut Work,
+    relation: Relation,
+    change: impl FnOnce(&Tables, &mut Edit<'_>) -> T,
+) -> T {
+    let mut edit = Edit { program, relation, table: tables.take(relation), work };
+    let result = change(tables, &mut edit);
+    tables.put(&program.rules, relation, edit.table);
+    result
 }

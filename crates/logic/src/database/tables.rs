@@ -63,39 +63,38 @@ impl Tables {
         relation
     }
 
+    /// Takes a table out, to be changed and [put](Tables::put) back.
     #[inline]
-    pub(super) fn open(&mut self, rules: &Rules, relation: Relation) -> &mut Table {
-        let empty = || Box::new(Table::new(&rules.schemas[relation.index()].predicate));
-        self.slots[relation.index()].get_or_insert_with(empty)
+    pub(super) fn take(&mut self, relation: Relation) -> Option<Box<Table>> {
+        let table = self.slots[relation.index()].take()?;
+        self.live -= table.live as usize;
+        Some(table)
     }
 
-    /// Sets a row's count, and keeps the totals.
     #[inline]
-    pub(super) fn set(&mut self, rules: &Rules, relation: Relation, id: u32, count: i32) {
-        let Some(table) = self.slots[relation.index()].as_deref_mut() else { return };
-        let before = std::mem::replace(&mut table.rows[id as usize].new, count);
-        if (before == 0) == (count == 0) {
-            return;
-        }
-        (table.live, self.live) =
-            if count == 0 { (table.live - 1, self.live - 1) } else { (table.live + 1, self.live + 1) };
+    pub(super) fn put(&mut self, rules: &Rules, relation: Relation, table: Option<Box<Table>>) {
+        let Some(table) = table else { return };
+        self.live += table.live as usize;
         match rules.schemas.get(relation.index()).and_then(|schema| schema.query) {
             Some(query) if table.live == 0 => self.answered.remove(query as usize),
             Some(query) => self.answered.insert(query as usize),
             None => {}
         }
+        self.slots[relation.index()] = Some(table);
     }
 
-    /// Frees a table in which no row holds, and closes the gaps in any other.
-    pub(super) fn tidy(&mut self, rules: &Rules, relation: Relation) {
+    /// Gives up a table in which no row holds, and closes the gaps in any other.
+    #[inline]
+    pub(super) fn tidy(&mut self, rules: &Rules, relation: Relation) -> Option<Box<Table>> {
         let slot = &mut self.slots[relation.index()];
-        if let Some(empty) = slot.take_if(|table| table.live == 0) {
-            if relation.index() >= rules.schemas.len() {
-                self.undeclared.remove(&empty.predicate());
-                self.unused.push(relation);
-            }
-        } else if let Some(table) = slot {
-            table.tidy();
+        let Some(empty) = slot.take_if(|table| table.live == 0) else {
+            slot.as_mut()?.tidy();
+            return None;
+        };
+        if relation.index() >= rules.schemas.len() {
+            self.undeclared.remove(&empty.predicate());
+            self.unused.push(relation);
         }
+        Some(empty)
     }
 }

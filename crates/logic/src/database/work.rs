@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 
 use super::bits::Bits;
-use crate::Relation;
-use crate::network::Derivations;
+use crate::table::Table;
+use crate::{Predicate, Relation};
 
 #[derive(Clone, Copy)]
 pub(super) struct Undo {
@@ -21,9 +21,11 @@ pub(super) struct Work {
     pub(super) changed: Vec<Vec<u32>>,
     /// The relations that have any.
     pub(super) dirty: Vec<Relation>,
-    /// The plans that they call for.
+    /// The routes that they call for.
     pub(super) due: Bits,
-    pub(super) derivations: Derivations,
+    /// Small emptied tables. Many views have a row for only a moment.
+    #[expect(clippy::vec_box, reason = "the boxes themselves are what is reused")]
+    tables: Vec<Box<Table>>,
 }
 
 thread_local! {
@@ -37,8 +39,20 @@ impl Work {
         SPARE.with_borrow_mut(Vec::pop).unwrap_or_default()
     }
 
+    pub(super) fn table(&mut self, predicate: &Predicate) -> Box<Table> {
+        let Some(mut table) = self.tables.pop() else { return Box::new(Table::new(predicate)) };
+        table.reuse(predicate);
+        table
+    }
+
+    pub(super) fn recycle(&mut self, mut table: Box<Table>) {
+        if self.tables.len() < 32 && table.clear() {
+            self.tables.push(table);
+        }
+    }
+
     pub(super) fn release(mut self: Box<Self>) {
-        if self.undo.capacity() > 4096 || self.derivations.cells.capacity() > 4096 {
+        if self.undo.capacity() > 4096 {
             return;
         }
         self.undo.clear();
@@ -46,8 +60,6 @@ impl Work {
             self.changed[relation.index()].clear();
         }
         self.due.clear();
-        self.derivations.cells.clear();
-        self.derivations.weights.clear();
         SPARE.with_borrow_mut(|spare| spare.extend((spare.len() < 4).then_some(self)));
     }
 }

@@ -1,198 +1,206 @@
 //! Runs a plan: from changed rows to changes in a view's counts.
 
-use std::borrow::Cow;
-
-use smallvec::SmallVec;
-
-use super::pattern::{Pattern, Registers, all_match};
+use super::pattern::{Pattern, Registers, all_match, values};
 use super::plan::{Lookup, Plan, Step, Weight};
-use crate::Term;
 use crate::budget::{Budget, Exceeded};
 use crate::builtin;
-use crate::database::Tables;
-use crate::rules::Rules;
+use crate::database::{Edit, Tables};
 use crate::solve::comparison_cost;
-use crate::table::{self, Row, Table};
-use crate::term::{Args, ZERO};
+use crate::table::{Candidates, Row, Table};
+use crate::term::{Op, ZERO};
+use crate::{Relation, Term};
 
-/// Rows of a view, side by side, and by how much each one's count changes.
-#[derive(Clone, Default)]
-pub(crate) struct Derivations {
-    pub(crate) cells: Vec<Term>,
-    pub(crate) weights: Vec<i32>,
-}
-
-pub(crate) struct Join<'a, 'o> {
+/// No plan reads the view that it writes, so the view can change while the join runs.
+pub(crate) struct Join<'a, 'e> {
     pub(crate) plan: &'a Plan,
-    pub(crate) rules: &'a Rules,
     pub(crate) tables: &'a Tables,
-    pub(crate) budget: &'o mut Budget,
-    pub(crate) output: &'o mut Derivations,
+    pub(crate) budget: &'a mut Budget,
+    pub(crate) target: &'a mut Edit<'e>,
 }
 
 impl Weight {
-    #[inline]
-    fn of(&self, count: i32, registers: &mut Registers<'_>) -> i32 {
+    #[inline(always)]
+    fn of(self, count: i32) -> i32 {
         match self {
             Self::Count => count,
             Self::IfPositive => i32::from(count > 0),
             Self::IfZero => i32::from(count == 0),
-            Self::IfMatches(pattern) => {
-                i32::from(pattern.matches_computed(&Term::number(count.into()), registers))
-            }
         }
     }
 }
 
 impl Lookup {
-    #[inline]
-    fn count(&self, row: Row) -> i32 {
+    #[inline(always)]
+    fn count(&self, row: &Row) -> i32 {
         if self.old { row.old } else { row.new }
     }
 
-    #[inline]
-    fn key(&self, registers: &Registers<'_>) -> u32 {
-        table::key(self.key.iter().map(|part| part.fingerprint(registers)))
+    #[inline(always)]
+    fn candidates<'t>(&self, table: &'t Table, registers: &Registers<'_>) -> Candidates<'t> {
+        table.candidates(self.shape, self.key.iter().map(|part| part.fingerprint(registers)))
     }
 }
 
-impl<'a> Join<'a, '_> {
-    /// `changed` lists the changed rows of each relation.
-    pub(crate) fn run(mut self, changed: &[Vec<u32>]) -> Result<(), Exceeded> {
+/// Runs `then` with room for this many terms, on the stack if they are few.
+#[inline(always)]
+fn with_room<'r, T>(count: usize, then: impl FnOnce(&mut Registers<'r>) -> T) -> T {
+    let (mut few, mut many) = ([&ZERO; 12], Vec::new());
+    then(few.get_mut(..count).unwrap_or_else(|| {
+        many.resize(count, &ZERO);
+        &mut many
+    }))
+}
+
+impl<'a, 'e: 'a> Join<'a, 'e> {
+    /// `changed` lists the changed rows of the plan's seed.
+    pub(crate) fn run(mut self, changed: &[u32]) -> Result<(), Exceeded> {
         let plan = self.plan;
-        self.budget.spend(1)?;
-        if plan.needs.iter().any(|relation| self.sources(*relation).iter().all(Option::is_none)) {
-            return Ok(());
-        }
-        let mut few = [const { Cow::Borrowed(&ZERO) }; 8];
-        let mut many = Vec::new();
-        let registers = few.get_mut(..plan.registers).unwrap_or_else(|| {
-            many.resize(plan.registers, Cow::Borrowed(&ZERO));
-            &mut many
-        });
-        let Some(seed) = &plan.seed else { return self.steps(&plan.steps, 1, registers) };
-        let Some(table) = self.tables.get(seed.relation) else { return Ok(()) };
-        let changed = &changed[seed.relation.index()];
-        self.budget.spend(changed.len() / 4)?;
-        for &id in changed {
-            let Row { old, new, .. } = table.rows[id as usize];
-            if old == new || !all_match(&seed.columns, table.cells(id), registers) {
-                continue;
-            }
-            if let Weight::IfMatches(_) = seed.weight {
-                // The count is bound to a variable, so the old and the new one lead to different rows.
-                for (count, sign) in [(old, -1), (new, 1)] {
-                    let weight = sign * seed.weight.of(count, registers);
-                    self.steps(&plan.steps, weight, registers)?;
+        self.budget.spend(1 + changed.len() / 4)?;
+        with_room(plan.registers, |registers| {
+            let Some(seed) = &plan.seed else { return self.steps(&plan.steps, 1, registers) };
+            let Some(table) = self.tables.get(seed.relation) else { return Ok(()) };
+            for &id in changed {
+                let Row { old, new, .. } = table.rows[id as usize];
+                let weight = seed.weight.of(new) - seed.weight.of(old);
+                if weight == 0 || !all_match(&seed.columns, table.cells(id), registers) {
+                    continue;
                 }
-            } else {
-                let weight = seed.weight.of(new, registers) - seed.weight.of(old, registers);
-                self.steps(&plan.steps, weight, registers)?;
+                let Some(count) = &seed.count else {
+                    self.steps(&plan.steps, weight, registers)?;
+                    continue;
+                };
+                // The count is bound to a variable, so the old and the new one lead to different rows.
+                self.with_value(count, &Term::number(old.into()), &plan.steps, -1, registers)?;
+                self.with_value(count, &Term::number(new.into()), &plan.steps, 1, registers)?;
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
-    #[inline]
-    fn sources(&self, relation: crate::Relation) -> [Option<&'a Table>; 2] {
-        [self.rules.schemas[relation.index()].shared.as_ref(), self.tables.get(relation)]
+    #[inline(always)]
+    fn shared(&self, relation: Relation) -> Option<&'a Table> {
+        self.target.program.rules.schemas[relation.index()].shared.as_ref()
     }
 
-    /// Recurses once for each step that can go on more than once.
-    fn steps(
+    /// Recurses once for each step that can go on more than once or that computes a value.
+    fn steps<'r>(
         &mut self,
         mut steps: &'a [Step],
         mut weight: i32,
-        registers: &mut Registers<'a>,
-    ) -> Result<(), Exceeded> {
-        while weight != 0 {
-            let Some(step) = steps.split_off_first() else { return self.derive(weight, registers) };
+        registers: &mut Registers<'r>,
+    ) -> Result<(), Exceeded>
+    where
+        'a: 'r,
+    {
+        while let Some(step) = steps.split_off_first() {
             self.budget.spend(1)?;
-            match step {
-                Step::One { lookup, weight: factor } => {
-                    let count = self.count(lookup, registers);
-                    weight = weight.checked_mul(factor.of(count, registers)).ok_or(Exceeded::Count)?;
+            let factor = match step {
+                Step::One { lookup, weight } => weight.of(self.count(lookup, registers)),
+                Step::Test { op, args, holds } => i32::from(self.test(*op, args, registers)? == *holds),
+                Step::Each { lookup, weight: factor } => {
+                    if let Some(table) = lookup.shared.then(|| self.shared(lookup.relation)).flatten() {
+                        self.each(table, lookup, *factor, steps, weight, registers)?;
+                    }
+                    let Some(table) = self.tables.get(lookup.relation) else { return Ok(()) };
+                    return self.each(table, lookup, *factor, steps, weight, registers);
                 }
-                Step::Test { op, args, holds } => {
-                    weight *= i32::from(self.test(*op, args, registers)? == *holds)
-                }
-                Step::Each { lookup, counted } => {
-                    return self.each(lookup, *counted, steps, weight, registers);
+                Step::Count { lookup, output } => {
+                    let count = Term::number(self.count(lookup, registers).into());
+                    return self.with_value(output, &count, steps, weight, registers);
                 }
                 Step::Compute { function, inputs, output } => {
-                    let inputs =
-                        inputs.iter().map(|input| input.value(registers, self.budget).map(Cow::into_owned));
-                    let inputs: Args = inputs.collect::<Result<_, _>>()?;
-                    for value in function.apply(&inputs, self.budget)? {
-                        if output.matches_computed(&value, registers) {
-                            self.steps(steps, weight, registers)?;
-                        }
-                    }
-                    break;
+                    let values = function.apply(&values(inputs, registers, self.budget)?, self.budget)?;
+                    return values
+                        .iter()
+                        .try_for_each(|value| self.with_value(output, value, steps, weight, registers));
                 }
+            };
+            if factor == 0 {
+                return Ok(());
             }
+            weight = weight.checked_mul(factor).ok_or(Exceeded::Count)?;
         }
-        Ok(())
+        self.derive(weight, registers)
     }
 
-    #[inline]
-    fn count(&self, lookup: &Lookup, registers: &mut Registers<'a>) -> i32 {
-        for table in self.sources(lookup.relation).into_iter().flatten() {
-            for id in table.candidates(lookup.shape, || lookup.key(registers)) {
-                let count = lookup.count(table.rows[id as usize]);
+    /// Goes on if a computed value matches. It lives on this frame, so the registers that may point at it do too.
+    fn with_value(
+        &mut self,
+        output: &Pattern,
+        value: &Term,
+        rest: &'a [Step],
+        weight: i32,
+        registers: &Registers<'_>,
+    ) -> Result<(), Exceeded> {
+        with_room(registers.len(), |copy| {
+            copy.copy_from_slice(registers);
+            if output.matches(value, copy) { self.steps(rest, weight, copy) } else { Ok(()) }
+        })
+    }
+
+    #[inline(always)]
+    fn count<'r>(&self, lookup: &Lookup, registers: &mut Registers<'r>) -> i32
+    where
+        'a: 'r,
+    {
+        let mut count_in = |table: &'a Table| {
+            for id in lookup.candidates(table, registers) {
+                let count = lookup.count(&table.rows[id as usize]);
                 if count != 0 && all_match(&lookup.columns, table.cells(id), registers) {
                     return count;
                 }
             }
+            0
+        };
+        if lookup.shared && self.shared(lookup.relation).is_some_and(|table| count_in(table) != 0) {
+            return 1;
         }
-        0
+        self.tables.get(lookup.relation).map_or(0, count_in)
     }
 
-    fn each(
+    #[inline(always)]
+    fn each<'r>(
         &mut self,
+        table: &'a Table,
         lookup: &Lookup,
-        counted: bool,
+        factor: Weight,
         rest: &'a [Step],
         weight: i32,
-        registers: &mut Registers<'a>,
-    ) -> Result<(), Exceeded> {
-        for table in self.sources(lookup.relation).into_iter().flatten() {
-            for id in table.candidates(lookup.shape, || lookup.key(registers)) {
-                self.budget.spend(1)?;
-                let count = lookup.count(table.rows[id as usize]);
-                if count != 0 && all_match(&lookup.columns, table.cells(id), registers) {
-                    let weight =
-                        if counted { weight.checked_mul(count).ok_or(Exceeded::Count)? } else { weight };
-                    self.steps(rest, weight, registers)?;
-                }
+        registers: &mut Registers<'r>,
+    ) -> Result<(), Exceeded>
+    where
+        'a: 'r,
+    {
+        for id in lookup.candidates(table, registers) {
+            self.budget.spend(1)?;
+            let count = lookup.count(&table.rows[id as usize]);
+            if count != 0 && all_match(&lookup.columns, table.cells(id), registers) {
+                self.steps(rest, weight.checked_mul(factor.of(count)).ok_or(Exceeded::Count)?, registers)?;
             }
         }
         Ok(())
     }
 
-    fn test(
-        &mut self,
-        op: crate::term::Op,
-        args: &[Pattern],
-        registers: &Registers<'a>,
-    ) -> Result<bool, Exceeded> {
-        let values = args.iter().map(|arg| arg.value(registers, self.budget));
-        Ok(match &values.collect::<Result<SmallVec<[_; 2]>, _>>()?[..] {
+    fn test(&mut self, op: Op, args: &[Pattern], registers: &Registers<'_>) -> Result<bool, Exceeded> {
+        Ok(match args {
             [left, right] => {
-                self.budget.spend(comparison_cost(left, right))?;
-                builtin::test(op, &[left, right])
+                let (left, right) =
+                    (left.value(registers, self.budget)?, right.value(registers, self.budget)?);
+                self.budget.spend(comparison_cost(&left, &right))?;
+                builtin::test(op, &[&left, &right])
             }
-            [only] => builtin::test(op, &[only]),
+            [only] => builtin::test(op, &[&*only.value(registers, self.budget)?]),
             _ => false,
         })
     }
 
-    fn derive(&mut self, weight: i32, registers: &Registers<'a>) -> Result<(), Exceeded> {
-        self.budget.spend(Budget::KEEP + self.plan.head.len())?;
-        for column in &self.plan.head {
-            self.output.cells.push(column.value(registers, self.budget)?.into_owned());
-        }
-        self.output.weights.push(weight);
-        Ok(())
+    #[inline(never)]
+    fn derive(&mut self, weight: i32, registers: &Registers<'_>) -> Result<(), Exceeded> {
+        let head = &self.plan.head;
+        self.budget.spend(Budget::KEEP + head.len())?;
+        with_room(head.len(), |cells| {
+            cells.iter_mut().zip(head).for_each(|(cell, column)| *cell = column.operand(registers));
+            self.target.adjust(cells, weight)
+        })
     }
 }

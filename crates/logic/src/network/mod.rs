@@ -18,8 +18,8 @@ use foldhash::{HashMap, HashSet};
 
 use branch::Branch;
 use conjunction::{Conjunction, Literal, Tally};
-pub(crate) use join::{Derivations, Join};
-pub(crate) use plan::Plan;
+pub(crate) use join::Join;
+pub(crate) use plan::Route;
 pub(crate) use triggers::Triggers;
 
 use crate::database::State;
@@ -66,7 +66,7 @@ struct View {
 pub struct Program {
     pub(crate) rules: Rules,
     /// In an order in which each comes after all those that change what it reads.
-    pub(crate) plans: Vec<Plan>,
+    pub(crate) routes: Vec<Route>,
     pub(crate) triggers: Vec<Triggers>,
     pub(crate) remainders: Vec<Remainder>,
     pub(crate) queries: Vec<Relation>,
@@ -221,27 +221,29 @@ impl Builder {
         exact
     }
 
-    /// Compiles the plans and works out the answers that follow from the program's own facts.
+    /// Lays out the routes and works out the answers that follow from the program's own facts.
     pub fn finish(mut self, limits: Limits) -> Result<Arc<Program>, Error> {
         self.label(&"the program".into());
         let exact = self.prune();
         let mut triggers: Vec<_> = self.rules.schemas.iter().map(|_| Triggers::default()).collect();
-        let (mut first, mut plans) = (Vec::new(), Vec::new());
-        for View { relation, conjunctions } in &self.views {
-            for conjunction in conjunctions {
-                first.push(Plan::new(*relation, conjunction, None, exact[relation.index()]));
+        let (mut first, mut routes) = (Vec::new(), Vec::new());
+        for View { relation, conjunctions } in std::mem::take(&mut self.views) {
+            for conjunction in conjunctions.into_iter().map(Arc::new) {
+                let route =
+                    |start| Route::new(&self.rules, relation, &conjunction, start, exact[relation.index()]);
+                first.push(route(None));
                 for (at, literal) in conjunction.literals.iter().enumerate() {
                     let Some(source) = literal.relation() else { continue };
-                    let plan = Plan::new(*relation, conjunction, Some(at), exact[relation.index()]);
-                    triggers[source.index()].add(plans.len() as u32, &plan);
-                    plans.push(plan);
+                    let route = route(Some(at));
+                    triggers[source.index()].add(routes.len() as u32, &route);
+                    routes.push(route);
                 }
             }
         }
         let Self { rules, plain, remainders, queries, observed, labels, .. } = self;
         let initial = State::empty(&rules, limits);
         let mut program =
-            Program { rules, plans, triggers, remainders, queries, observed, labels, plain, initial };
+            Program { rules, routes, triggers, remainders, queries, observed, labels, plain, initial };
         program.initial = State::first(&program, &first, limits)?;
         Ok(Arc::new(program))
     }

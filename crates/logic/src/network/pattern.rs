@@ -6,12 +6,13 @@ use foldhash::HashMap;
 
 use crate::arithmetic::construct;
 use crate::budget::{Budget, Exceeded};
-use crate::term::{ZERO, mix};
+use crate::term::{Args, ZERO, mix};
 use crate::{Symbol, Term};
 
-/// The values of a join's variables, borrowed from the tables wherever possible.
-pub(super) type Registers<'a> = [Cow<'a, Term>];
+/// The values of a join's variables. They are borrowed, so that a join touches no reference count.
+pub(super) type Registers<'a> = [&'a Term];
 
+#[repr(u8)]
 pub(super) enum Pattern {
     /// A variable that nothing else uses.
     Any,
@@ -43,11 +44,7 @@ impl Allocation {
             Term::Var(_, slot) => match self.registers.get(slot) {
                 Some(register) => Pattern::Bound(*register),
                 None if self.uses.get(slot) == Some(&1) => Pattern::Any,
-                None => {
-                    let register = self.registers.len();
-                    self.registers.insert(*slot, register);
-                    Pattern::Bind(register)
-                }
+                None => Pattern::Bind(self.bind(*slot)),
             },
             Term::Compound(compound) if !term.is_ground() => {
                 Pattern::Compound(compound.functor.clone(), self.patterns(&compound.args))
@@ -56,90 +53,107 @@ impl Allocation {
         }
     }
 
+    pub(super) fn bind(&mut self, slot: u32) -> usize {
+        let register = self.registers.len();
+        self.registers.insert(slot, register);
+        register
+    }
+
     pub(super) fn patterns<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Box<[Pattern]> {
         terms.into_iter().map(|term| self.pattern(term)).collect()
     }
 }
 
 impl Pattern {
-    /// Matches a term that outlives the join.
-    #[inline]
+    #[inline(always)]
     pub(super) fn matches<'a>(&self, term: &'a Term, registers: &mut Registers<'a>) -> bool {
+        if let Self::Bound(register) = self {
+            return registers[*register] == term;
+        }
         match self {
-            Self::Any => true,
-            Self::Constant(constant) => constant == term,
-            Self::Bound(register) => *registers[*register] == *term,
             Self::Bind(register) => {
-                registers[*register] = Cow::Borrowed(term);
+                registers[*register] = term;
                 true
             }
-            Self::Compound(functor, args) => {
-                has_form(term, functor, args) && all_match(args, term.args(), registers)
-            }
+            Self::Any => true,
+            _ => self.matches_structure(term, registers),
         }
     }
 
-    /// Matches a term that the join has computed.
-    pub(super) fn matches_computed(&self, term: &Term, registers: &mut Registers<'_>) -> bool {
+    fn matches_structure<'a>(&self, term: &'a Term, registers: &mut Registers<'a>) -> bool {
         match self {
-            Self::Any => true,
-            Self::Constant(constant) => constant == term,
-            Self::Bound(register) => *registers[*register] == *term,
-            Self::Bind(register) => {
-                registers[*register] = Cow::Owned(term.clone());
-                true
-            }
             Self::Compound(functor, args) => {
-                has_form(term, functor, args)
-                    && args
-                        .iter()
-                        .zip(term.args())
-                        .all(|(pattern, arg)| pattern.matches_computed(arg, registers))
+                term.functor() == Some(functor)
+                    && term.args().len() == args.len()
+                    && all_match(args, term.args(), registers)
             }
+            other => other.operand(registers) == term,
+        }
+    }
+
+    /// The term that a bound variable or a constant stands for.
+    #[inline(always)]
+    pub(super) fn operand<'a>(&'a self, registers: &Registers<'a>) -> &'a Term {
+        match self {
+            Self::Bound(register) => registers[*register],
+            Self::Constant(constant) => constant,
+            _ => &ZERO,
         }
     }
 
     /// The fingerprint of the term that a fully bound pattern stands for, without building it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fingerprint(&self, registers: &Registers<'_>) -> u32 {
         match self {
-            Self::Constant(constant) => constant.fingerprint(),
-            Self::Bound(register) => registers[*register].fingerprint(),
-            Self::Compound(functor, args) => {
-                args.iter().map(|arg| arg.fingerprint(registers)).fold(functor.fingerprint(), mix)
-            }
-            Self::Any | Self::Bind(_) => 0,
+            Self::Compound(functor, args) => compound_fingerprint(functor, args, registers),
+            other => other.operand(registers).fingerprint(),
         }
     }
 
     /// The value of a fully bound pattern.
     #[inline]
-    pub(super) fn value<'r>(
-        &'r self,
-        registers: &'r Registers<'_>,
+    pub(super) fn value<'a>(
+        &'a self,
+        registers: &Registers<'a>,
         budget: &mut Budget,
-    ) -> Result<Cow<'r, Term>, Exceeded> {
+    ) -> Result<Cow<'a, Term>, Exceeded> {
         Ok(match self {
-            Self::Constant(constant) => Cow::Borrowed(constant),
-            Self::Bound(register) | Self::Bind(register) => Cow::Borrowed(&*registers[*register]),
-            Self::Any => Cow::Borrowed(&ZERO),
-            Self::Compound(functor, args) => {
-                budget.spend(args.len())?;
-                let args: Result<_, _> =
-                    args.iter().map(|arg| arg.value(registers, budget).map(Cow::into_owned)).collect();
-                let term = construct(functor, args?);
-                budget.admit(&term)?;
-                Cow::Owned(term)
-            }
+            Self::Compound(functor, args) => Cow::Owned(compound_value(functor, args, registers, budget)?),
+            other => Cow::Borrowed(other.operand(registers)),
         })
     }
 }
 
-fn has_form(term: &Term, functor: &Symbol, args: &[Pattern]) -> bool {
-    term.functor() == Some(functor) && term.args().len() == args.len()
+fn compound_fingerprint(functor: &Symbol, args: &[Pattern], registers: &Registers<'_>) -> u32 {
+    args.iter().map(|arg| arg.fingerprint(registers)).fold(functor.fingerprint(), mix)
 }
 
-#[inline]
+fn compound_value(
+    functor: &Symbol,
+    args: &[Pattern],
+    registers: &Registers<'_>,
+    budget: &mut Budget,
+) -> Result<Term, Exceeded> {
+    budget.spend(args.len())?;
+    let term = construct(functor, values(args, registers, budget)?);
+    budget.admit(&term)?;
+    Ok(term)
+}
+
+pub(super) fn values(
+    patterns: &[Pattern],
+    registers: &Registers<'_>,
+    budget: &mut Budget,
+) -> Result<Args, Exceeded> {
+    patterns.iter().map(|pattern| pattern.value(registers, budget).map(Cow::into_owned)).collect()
+}
+
+#[inline(always)]
 pub(super) fn all_match<'a>(patterns: &[Pattern], terms: &'a [Term], registers: &mut Registers<'a>) -> bool {
-    patterns.iter().zip(terms).all(|(pattern, term)| pattern.matches(term, registers))
+    for (pattern, term) in patterns.iter().zip(terms) {
+        if !pattern.matches(term, registers) {
+            return false;
+        }
+    }
+    true
 }

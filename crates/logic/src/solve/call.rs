@@ -89,16 +89,18 @@ impl<'a> Solver<'a> {
         let mut facts = [None, None];
         let noted = changes && self.reads.is_some();
         if noted || tables.iter().any(Option::is_some) {
-            let (shape, key) = self.lookup(goal.args(), base)?;
-            facts = tables.map(|table| table.map(|table| (table, table.candidates(shape, || key))));
+            let (shape, known) = self.lookup(goal.args(), base)?;
+            facts = tables
+                .map(|table| table.map(|table| (table, table.candidates(shape, known.iter().copied()))));
             if noted {
+                let key = table::key(known.into_iter());
                 self.note(Read { topic: table::topic(&predicate.name, predicate.arity), key, shape });
             }
         }
         self.next_clause(Call { goal, base, facts, rules }, next)
     }
 
-    fn lookup(&mut self, args: &[Term], base: u32) -> Result<(Shape, u32), Exceeded> {
+    fn lookup(&mut self, args: &[Term], base: u32) -> Result<(Shape, SmallVec<[u32; 8]>), Exceeded> {
         let mut resolved = SmallVec::<[Term; 8]>::new();
         for arg in args {
             let known = self.bindings.resolve_within(arg, base, LARGEST_KEY, self.budget)?;
@@ -107,7 +109,7 @@ impl<'a> Solver<'a> {
         // Arithmetic may become a number while the other arguments are matched.
         let (shape, parts) =
             Shape::of(&resolved, Term::is_ground, |arg| if arg.is_numeric() { &[] } else { arg.args() });
-        Ok((shape, table::key(parts.into_iter().map(Term::fingerprint))))
+        Ok((shape, parts.into_iter().map(Term::fingerprint).collect()))
     }
 
     pub(super) fn next_clause(&mut self, mut call: Call<'a>, next: Next) -> Result<Option<Next>, Exceeded> {

@@ -9,7 +9,7 @@ use super::Shape;
 use crate::Term;
 use crate::symbol::spread;
 
-pub(super) const END: u32 = u32::MAX;
+const END: u32 = u32::MAX;
 
 /// Rows with the same key form a doubly linked chain, oldest first, so any of them unlinks in constant time.
 /// Keys are hashes: whoever walks a chain still compares each row.
@@ -36,8 +36,8 @@ pub(super) struct Link {
 }
 
 impl Index {
-    pub(super) fn new(shape: Shape) -> Self {
-        Self { shape, chains: HashTable::new(), links: Vec::new(), next: OnceLock::new() }
+    pub(super) fn new(shape: Shape, rows: usize) -> Self {
+        Self { shape, chains: HashTable::new(), links: Vec::with_capacity(rows), next: OnceLock::new() }
     }
 
     #[inline]

@@ -3,16 +3,17 @@
 mod index;
 mod shape;
 
+use std::borrow::Borrow;
 use std::sync::OnceLock;
 
-use index::{END, Index, Link};
+use index::{Index, Link};
 pub(crate) use shape::{Shape, key};
 
 use crate::term::mix;
 use crate::{Predicate, Symbol, Term};
 
 /// Up to this many rows, scanning is as quick as hashing and needs no memory.
-const SMALL: usize = 24;
+const SMALL: usize = 32;
 /// Every index slows every change, so lookups of yet more shapes scan.
 const MOST_INDEXES: usize = 12;
 
@@ -36,11 +37,34 @@ pub(crate) struct Row {
     pub(crate) new: i32,
     /// The count at the last refresh.
     pub(crate) old: i32,
+    /// The row's [signature](Shape::signature), and above it the flags.
+    marks: u32,
+}
+
+impl Row {
     /// Listed among the changes since the last refresh.
-    pub(crate) dirty: bool,
+    pub(crate) const DIRTY: u32 = 1 << 29;
     /// Listed in the transaction's undo log.
-    pub(crate) logged: bool,
-    vacant: bool,
+    pub(crate) const LOGGED: u32 = 1 << 30;
+    const VACANT: u32 = 1 << 31;
+
+    /// Sets a flag, and says whether it was clear.
+    #[inline]
+    pub(crate) fn raise(&mut self, flag: u32) -> bool {
+        let clear = self.marks & flag == 0;
+        self.marks |= flag;
+        clear
+    }
+
+    /// Makes the new count the old one, and clears the given flags.
+    #[inline]
+    pub(crate) fn settle(&mut self, flags: u32) {
+        (self.old, self.marks) = (self.new, self.marks & !flags);
+    }
+
+    fn is_vacant(&self) -> bool {
+        self.marks & Self::VACANT != 0
+    }
 }
 
 impl Table {
@@ -77,43 +101,45 @@ impl Table {
         &self.cells[id as usize * arity..][..arity]
     }
 
-    pub(crate) fn all(&self) -> Candidates<'_> {
-        Candidates { links: None, next: 0, end: self.rows.len() as u32 }
-    }
-
     /// The cells of the rows that hold now.
     pub(crate) fn live_rows(&self) -> impl Iterator<Item = &[Term]> {
-        self.all().filter(|id| self.rows[*id as usize].new > 0).map(|id| self.cells(id))
+        self.rows.iter().zip(0..).filter(|(row, _)| row.new > 0).map(|(_, id)| self.cells(id))
     }
 
-    /// The rows that may match a pattern, oldest first, whatever their counts.
-    #[inline]
-    pub(crate) fn candidates(&self, shape: Shape, key: impl FnOnce() -> u32) -> Candidates<'_> {
-        if self.rows.len() <= SMALL || shape == Shape::NOTHING {
-            return self.all();
+    /// The rows that may match a pattern, oldest first, whatever their counts. `known` has the fingerprints of the
+    /// parts that the shape names.
+    #[inline(always)]
+    pub(crate) fn candidates(&self, shape: Shape, known: impl Iterator<Item = u32>) -> Candidates<'_> {
+        let mut scan = Candidates { rows: &self.rows, links: None, next: 0, mask: Row::VACANT, signature: 0 };
+        if self.rows.len() <= 1 {
+            return scan;
         }
-        match self.index(shape) {
-            Some(index) => Candidates { links: Some(&index.links), next: index.first(key()), end: END },
-            None => self.all(),
+        if self.rows.len() <= SMALL {
+            let (mask, signature) = shape.signature(known);
+            (scan.mask, scan.signature) = (mask | Row::VACANT, signature);
+        } else if let Some(index) = self.index(shape) {
+            (scan.links, scan.next) = (Some(&index.links[..]), index.first(key(known)));
         }
+        scan
     }
 
     fn index(&self, shape: Shape) -> Option<&Index> {
-        let mut cell = &self.indexes;
-        for position in 0.. {
-            if position >= MOST_INDEXES && shape != Shape::whole(self.arity as usize) {
-                break;
-            }
+        let (mut cell, mut position) = (&self.indexes, 0);
+        while shape != Shape::NOTHING
+            && (position < MOST_INDEXES || shape == Shape::whole(self.arity as usize))
+        {
             let index = cell.get_or_init(|| {
-                let mut index = Index::new(shape);
-                self.all()
-                    .for_each(|id| index.push((!self.rows[id as usize].vacant).then(|| self.cells(id))));
+                let mut index = Index::new(shape, self.rows.len());
+                self.rows
+                    .iter()
+                    .zip(0..)
+                    .for_each(|(row, id)| index.push((!row.is_vacant()).then(|| self.cells(id))));
                 Box::new(index)
             });
             if index.shape == shape {
                 return Some(index);
             }
-            cell = &index.next;
+            (cell, position) = (&index.next, position + 1);
         }
         None
     }
@@ -128,9 +154,9 @@ impl Table {
 
     /// The row with these cells, whatever its count.
     #[inline]
-    pub(crate) fn find(&self, cells: &[Term]) -> Option<u32> {
-        self.candidates(Shape::whole(cells.len()), || key(cells.iter().map(Term::fingerprint)))
-            .find(|id| self.cells(*id) == cells && !self.rows[*id as usize].vacant)
+    pub(crate) fn find(&self, cells: &[impl Borrow<Term>]) -> Option<u32> {
+        self.candidates(Shape::whole(cells.len()), cells.iter().map(|cell| cell.borrow().fingerprint()))
+            .find(|id| self.cells(*id).iter().zip(cells).all(|(held, cell)| held == cell.borrow()))
     }
 
     pub(crate) fn contains(&self, cells: &[Term]) -> bool {
@@ -138,17 +164,43 @@ impl Table {
     }
 
     /// Appends a row with a count of zero.
-    pub(crate) fn push(&mut self, cells: &[Term]) -> u32 {
+    pub(crate) fn push(&mut self, cells: &[impl Borrow<Term>]) -> u32 {
+        let (id, start) = (self.rows.len(), self.cells.len());
         // Most tables stay small and there may be millions of them, so they grow by less than doubling.
-        if self.rows.len() == self.rows.capacity() && self.rows.len() < SMALL {
-            let more = 1 + self.rows.len() / 2;
-            self.rows.reserve_exact(more);
-            self.cells.reserve_exact(more * cells.len());
+        if id < SMALL {
+            let room = |length: usize| length + 1 + length / 2;
+            if id == self.rows.capacity() {
+                self.rows.reserve_exact(room(id) - id);
+            }
+            if start + cells.len() > self.cells.capacity() {
+                self.cells.reserve_exact((room(id) - id) * cells.len());
+            }
         }
-        self.cells.extend_from_slice(cells);
-        self.rows.push(Row::default());
+        self.cells.extend(cells.iter().map(|cell| cell.borrow().clone()));
+        let cells = &self.cells[start..];
+        let (_, marks) = Shape::whole(cells.len()).signature(cells.iter().map(Term::fingerprint));
+        self.rows.push(Row { new: 0, old: 0, marks });
         Self::each_index(&mut self.indexes, |index| index.push(Some(cells)));
-        self.rows.len() as u32 - 1
+        id as u32
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, id: u32, count: i32) {
+        let before = std::mem::replace(&mut self.rows[id as usize].new, count);
+        self.live = self.live + u32::from(count != 0) - u32::from(before != 0);
+    }
+
+    /// Empties a table for use by another predicate, and says whether its buffers are small enough to keep.
+    pub(crate) fn clear(&mut self) -> bool {
+        self.cells.clear();
+        self.rows.clear();
+        (self.live, self.vacant) = (0, 0);
+        self.cells.capacity() <= 6 && self.rows.capacity() <= 4 && self.indexes.get().is_none()
+    }
+
+    /// Gives a cleared table to a predicate.
+    pub(crate) fn reuse(&mut self, predicate: &Predicate) {
+        (self.name, self.arity) = (predicate.name.clone(), predicate.arity as u32);
     }
 
     /// Gives up a row whose count is zero. Row numbers hold until [`Table::tidy`].
@@ -156,14 +208,17 @@ impl Table {
         let cells = &mut self.cells[id as usize * self.arity as usize..][..self.arity as usize];
         Self::each_index(&mut self.indexes, |index| index.unlink(id, cells));
         cells.fill(Term::number(0.0));
-        self.rows[id as usize].vacant = true;
+        self.rows[id as usize].raise(Row::VACANT);
         self.vacant += 1;
     }
 
     /// Closes the gaps that vacant rows left, once there are enough of them to pay for it.
     pub(crate) fn tidy(&mut self) {
+        if self.vacant == 0 {
+            return;
+        }
         let arity = self.arity as usize;
-        while self.rows.pop_if(|row| row.vacant).is_some() {
+        while self.rows.pop_if(|row| row.is_vacant()).is_some() {
             self.vacant -= 1;
         }
         let length = self.rows.len();
@@ -171,16 +226,16 @@ impl Table {
         Self::each_index(&mut self.indexes, |index| index.links.truncate(length));
         if self.vacant > 0 && (length <= SMALL || self.vacant as usize > length / 2) {
             let mut kept = 0;
-            for id in (0..length).filter(|id| !self.rows[*id].vacant) {
+            for id in (0..length).filter(|id| !self.rows[*id].is_vacant()) {
                 (0..arity).for_each(|column| self.cells.swap(kept * arity + column, id * arity + column));
                 kept += 1;
             }
             self.cells.truncate(kept * arity);
-            self.rows.retain(|row| !row.vacant);
+            self.rows.retain(|row| !row.is_vacant());
             self.vacant = 0;
             self.indexes.take();
         }
-        if self.rows.capacity() > 3 * self.rows.len() + 2 {
+        if self.rows.capacity() > 3 * self.rows.len() + 4 {
             self.rows.shrink_to_fit();
             self.cells.shrink_to_fit();
             self.indexes.take();
@@ -192,30 +247,37 @@ pub(crate) fn topic(name: &Symbol, arity: usize) -> u32 {
     mix(name.fingerprint(), arity as u32)
 }
 
-/// Row numbers along an index chain, or all of them.
-#[derive(Clone, Default)]
+/// Row numbers along an index chain, or those whose signatures fit.
+#[derive(Clone)]
 pub(crate) struct Candidates<'a> {
+    rows: &'a [Row],
     links: Option<&'a [Link]>,
     next: u32,
-    end: u32,
+    mask: u32,
+    signature: u32,
 }
 
 impl Candidates<'_> {
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.next == self.end
+        self.clone().next().is_none()
     }
 }
 
 impl Iterator for Candidates<'_> {
     type Item = u32;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<u32> {
-        if self.is_exhausted() {
-            return None;
+        if let Some(links) = self.links {
+            let following = links.get(self.next as usize)?.next;
+            return Some(std::mem::replace(&mut self.next, following));
         }
-        let id = self.next;
-        self.next = self.links.map_or(id + 1, |links| links[id as usize].next);
-        Some(id)
+        while let Some(row) = self.rows.get(self.next as usize) {
+            self.next += 1;
+            if row.marks & self.mask == self.signature {
+                return Some(self.next - 1);
+            }
+        }
+        None
     }
 }

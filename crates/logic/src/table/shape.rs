@@ -17,6 +17,7 @@ pub(crate) struct Shape(u64);
 impl Shape {
     pub(crate) const NOTHING: Self = Self(0);
 
+    #[inline]
     pub(crate) fn whole(arity: usize) -> Self {
         Self((1 << arity.min(COLUMNS)) - 1)
     }
@@ -52,6 +53,19 @@ impl Shape {
             Self(columns.clone().rev().fold(0, |bits, value| bits << 1 | u64::from(value.is_some()))),
             columns.flatten(),
         )
+    }
+
+    /// Four bits of the fingerprint of each known column among the first seven, and the mask of those bits.
+    /// Scanning a small table compares these before it looks at any term.
+    #[inline(always)]
+    pub(crate) fn signature(self, mut known: impl Iterator<Item = u32>) -> (u32, u32) {
+        let (mut columns, mut mask, mut signature) = (self.0 as u32 & 0x7f, 0, 0);
+        while columns != 0 {
+            let (shift, Some(fingerprint)) = (4 * columns.trailing_zeros(), known.next()) else { break };
+            (mask, signature) = (mask | 0xf << shift, signature | (fingerprint & 0xf) << shift);
+            columns &= columns - 1;
+        }
+        (mask, signature)
     }
 
     fn covered<T>(row: &[T], column: usize) -> &[T] {

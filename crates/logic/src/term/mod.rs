@@ -331,8 +331,12 @@ impl Term {
     }
 
     /// A hash of the term's content that takes constant time.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fingerprint(&self) -> u32 {
+        if let Self::Atom(name) = self { name.fingerprint() } else { self.any_fingerprint() }
+    }
+
+    fn any_fingerprint(&self) -> u32 {
         match self {
             Self::Atom(name) => name.fingerprint(),
             Self::Compound(compound) => compound.fingerprint,

@@ -7,16 +7,12 @@ use std::sync::Arc;
 use super::{Op, Term};
 
 impl PartialEq for Term {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Atom(a), Self::Atom(b)) | (Self::String(a), Self::String(b)) => a == b,
+            (Self::Atom(a), Self::Atom(b)) => a == b,
             (Self::Number(a), Self::Number(b)) => a == b,
-            (Self::Compound(a), Self::Compound(b)) => {
-                Arc::ptr_eq(a, b) || (a.fingerprint == b.fingerprint && self.cmp(other).is_eq())
-            }
-            (Self::Var(a, i), Self::Var(b, j)) => a == b && i == j,
-            _ => false,
+            _ => self.is_same(other),
         }
     }
 }
@@ -63,6 +59,17 @@ impl PartialOrd for Term {
 }
 
 impl Term {
+    fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Compound(a), Self::Compound(b)) => {
+                Arc::ptr_eq(a, b) || (a.fingerprint == b.fingerprint && self.cmp(other).is_eq())
+            }
+            (Self::String(a), Self::String(b)) => a == b,
+            (Self::Var(a, i), Self::Var(b, j)) => a == b && i == j,
+            _ => false,
+        }
+    }
+
     fn outline(&self) -> (u8, Option<&crate::Symbol>, usize) {
         let rank = match self {
             Self::Var(..) => 0,

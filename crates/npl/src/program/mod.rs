@@ -77,9 +77,8 @@ impl Program {
             Source::new(norm, *earlier)
         });
         let sources: Vec<_> = numbered.collect();
-        let own: Vec<_> =
-            prelude::clauses()?.into_iter().chain(sources.iter().flat_map(Source::clauses)).collect();
-        let clauses = scopes.iter().flat_map(|scope| &scope.clauses).chain(&own);
+        let own: Vec<_> = sources.iter().flat_map(Source::clauses).collect();
+        let clauses = scopes.iter().flat_map(|scope| &scope.clauses).chain(prelude::clauses()?).chain(&own);
         let history: HashSet<_> = [Outcome::Fulfilled, Outcome::Unfulfilled]
             .map(|state| Predicate::new(state.as_str(), 1))
             .into_iter()

@@ -1,5 +1,7 @@
 //! The predicates that the interpreter provides, as rules over its own records.
 
+use std::sync::LazyLock;
+
 use guildhall_logic::{Parser, Predicate, Term};
 
 use crate::syntax::Clause;
@@ -9,26 +11,26 @@ use crate::{Error, Modality};
 pub(super) const STATES: [&str; 4] = ["fulfilled", "unfulfilled", "inactive", "active"];
 
 /// The predicates whose facts only the interpreter supplies.
-pub(crate) fn provided() -> impl Iterator<Item = Predicate> {
-    PROVIDED.into_iter().map(|(name, arity)| Predicate::new(name, arity))
+pub(crate) fn provided() -> &'static [Predicate] {
+    static PROVIDED: LazyLock<Vec<Predicate>> = LazyLock::new(|| {
+        let states = STATES.into_iter().map(|state| (state, 1));
+        let all = states.chain([("tolerated", 1), ("sanction", 2), (".my_name", 1)]);
+        all.map(|(name, arity)| Predicate::new(name, arity)).collect()
+    });
+    &PROVIDED
 }
 
-const PROVIDED: [(&str, usize); 7] = [
-    ("fulfilled", 1),
-    ("unfulfilled", 1),
-    ("inactive", 1),
-    ("active", 1),
-    ("tolerated", 1),
-    ("sanction", 2),
-    (".my_name", 1),
-];
-
 pub(crate) fn is_provided(predicate: &Predicate) -> bool {
-    PROVIDED.contains(&(predicate.name.as_str(), predicate.arity))
+    provided().contains(predicate)
 }
 
 /// A record is `(Id, norm(NormId, Modality, Occurrence), Agent, While, Aim, Deadline)`.
-pub(super) fn clauses() -> Result<Vec<Clause>, Error> {
+pub(super) fn clauses() -> Result<&'static [Clause], Error> {
+    static CLAUSES: LazyLock<Result<Vec<Clause>, Error>> = LazyLock::new(read_clauses);
+    CLAUSES.as_deref().map_err(Error::clone)
+}
+
+fn read_clauses() -> Result<Vec<Clause>, Error> {
     let mut rules = Vec::new();
     for state in STATES {
         let record = |norm: &str, rest: &str| format!("'${state}'(_, norm({norm}, _), {rest})");

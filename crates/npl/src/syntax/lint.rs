@@ -14,7 +14,7 @@ impl Scope {
     pub fn lint(&self) -> Vec<Diagnostic> {
         let mut defined = self.defined();
         let mut seen: HashSet<_> = defined.iter().cloned().collect();
-        defined.extend(crate::program::provided());
+        defined.extend_from_slice(crate::program::provided());
         let undefined = self.called().into_iter().filter(|(called, _)| seen.insert(called.clone()));
         let warn = |(called, span): (guildhall_logic::Predicate, _)| {
             let name = called.name.as_str();
