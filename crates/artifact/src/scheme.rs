@@ -1,7 +1,6 @@
 //! The operations of a scheme. They change facts; its NOPL program judges them.
 
 use guildhall_logic::Term;
-use guildhall_npl::Interpreter;
 
 use crate::artifact::Design;
 use crate::step::{Errand, GroupStep, SchemeStep};
@@ -134,16 +133,14 @@ impl Artifact {
 
     /// Lets the program judge an operation, from facts that describe it and are gone afterwards.
     fn judge(&mut self, description: &[Term]) -> Result<(), Error> {
-        for fact in description {
-            self.add(fact)?;
-        }
-        self.run(Interpreter::regiment)?;
-        for row in self.interpreter.rows(&P.lapse, &[]) {
-            if let [Term::Atom(norm), reason] = row {
+        let lapses =
+            self.run(|interpreter| interpreter.suppose(description, |state| state.facts(&P.lapse, &[])))?;
+        for row in &lapses {
+            if let [Term::Atom(norm), reason] = &row[..] {
                 self.progress.notices.push(Event::Violation { norm: norm.clone(), reason: reason.clone() });
             }
         }
-        description.iter().try_for_each(|fact| self.remove(fact).map(drop))
+        Ok(())
     }
 
     /// Judges the making of a report by an agent with a goal of this kind, and gives its arguments as a list.

@@ -1,17 +1,21 @@
 //! A set of small numbers.
 
-use smallvec::SmallVec;
-
 #[derive(Clone, Default)]
-pub(super) struct Bits(SmallVec<[u64; 2]>);
+pub(super) struct Bits(Vec<u64>);
 
 impl Bits {
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, number: usize) {
-        if self.0.len() <= number / 64 {
-            self.0.resize(number / 64 + 1, 0);
+        match self.0.get_mut(number / 64) {
+            Some(word) => *word |= 1 << (number % 64),
+            None => self.grow_to(number),
         }
-        self.0[number / 64] |= 1 << (number % 64);
+    }
+
+    #[cold]
+    fn grow_to(&mut self, number: usize) {
+        self.0.resize(number / 64, 0);
+        self.0.push(1 << (number % 64));
     }
 
     #[inline]

@@ -107,7 +107,7 @@ impl Database {
         let tables = [self.shared(relation), self.state.tables.get(relation)];
         tables.into_iter().flatten().flat_map(move |table| {
             let (shape, known) = Shape::of_prefix(pattern);
-            let rows = table.candidates(shape, known.map(Term::fingerprint));
+            let rows = table.candidates(shape, &known, |value| value.fingerprint());
             let rows = rows.filter(|id| table.rows[*id as usize].new > 0).map(|id| table.cells(id));
             rows.filter(move |row| {
                 row.iter().zip(pattern).all(|(cell, value)| value.as_ref().is_none_or(|value| cell == value))
@@ -173,6 +173,11 @@ impl Database {
             observed.map(|(_, table, id, holds)| (table.fact(table.cells(id)), holds)).collect();
         changes.sort_unstable();
         changes
+    }
+
+    /// Whether the transaction has yet to touch a row.
+    pub fn is_untouched(&self) -> bool {
+        self.state.work.is_none()
     }
 
     /// Ends the transaction and keeps its changes, refreshing first if need be. If that fails, it rolls back.

@@ -6,7 +6,7 @@ use super::watches::{Key, Watch, Watches};
 use super::work::Work;
 use super::{Edit, Tables};
 use crate::budget::{Budget, Error};
-use crate::network::{Join, Route};
+use crate::network::{Join, Plan, Route};
 use crate::rules::Rules;
 use crate::solve::Solver;
 use crate::table::Row;
@@ -54,9 +54,16 @@ impl State {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, program: &Program, route: &Route, work: &mut Work) -> Result<(), Error> {
-        let Some(plan) = route.plan(&program.rules, &self.tables) else { return Ok(()) };
+        let plan = route
+            .plan(&program.rules, &self.tables)
+            .filter(|plan| plan.is_moved_by(&self.tables, &work.changed));
+        plan.map_or(Ok(()), |plan| self.join(program, route, plan, work))
+    }
+
+    #[inline(never)]
+    fn join(&mut self, program: &Program, route: &Route, plan: &Plan, work: &mut Work) -> Result<(), Error> {
         let changed =
             route.source.map_or_else(Vec::new, |source| std::mem::take(&mut work.changed[source.index()]));
         let budget = &mut self.budget;

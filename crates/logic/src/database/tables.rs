@@ -71,7 +71,7 @@ impl Tables {
         Some(table)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn put(&mut self, rules: &Rules, relation: Relation, table: Option<Box<Table>>) {
         let Some(table) = table else { return };
         self.live += table.live as usize;

@@ -1,6 +1,6 @@
 //! Running a formula symbolically: which variables are known at each point, and which literals were passed.
 
-use super::conjunction::{Conjunction, Literal, slots};
+use super::conjunction::{Conjunction, Literal, Slots};
 use crate::builtin::{self, Function};
 use crate::solve::Question;
 use crate::term::Op;
@@ -65,6 +65,10 @@ impl Branch {
         self.outer.iter().chain(&self.literals).cloned().collect()
     }
 
+    pub(super) fn width(&self) -> usize {
+        self.slots.len()
+    }
+
     pub(super) fn length(&self) -> usize {
         self.outer.len() + self.literals.len()
     }
@@ -77,6 +81,9 @@ impl Branch {
     }
 
     pub(super) fn resolve(&self, term: &Term) -> Term {
+        if !term.any_variable(&mut |_, slot| matches!(self.slots[slot as usize], Slot::Alias(_))) {
+            return term.clone();
+        }
         term.substitute(|name, slot| match &self.slots[slot as usize] {
             Slot::Alias(value) => value.clone(),
             _ => Term::Var(name.clone(), slot),
@@ -88,25 +95,29 @@ impl Branch {
     }
 
     pub(super) fn is_known(&self, term: &Term) -> bool {
-        term.occurrences().all(|(_, slot)| self.is_known_slot(slot))
+        !term.any_variable(&mut |_, slot| !self.is_known_slot(slot))
     }
 
     /// The known variables of resolved terms, each once, in order of appearance.
     pub(super) fn known_variables<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<Term> {
-        let mut seen = super::conjunction::Slots::new();
-        let known =
-            terms.into_iter().flat_map(Term::occurrences).filter(|(_, slot)| self.is_known_slot(*slot));
+        let (mut seen, mut known) = (foldhash::HashSet::default(), Vec::new());
+        for term in terms {
+            term.each_variable(|name, slot| {
+                known.extend(
+                    (self.is_known_slot(slot) && seen.insert(slot)).then(|| Term::Var(name.clone(), slot)),
+                )
+            });
+        }
         known
-            .filter(|(_, slot)| seen.insert(*slot))
-            .map(|(name, slot)| Term::Var(name.clone(), slot))
-            .collect()
     }
 
     /// Notes that the outcome of `goal` depends on its free variables being free.
     pub(super) fn inspect(&mut self, goal: &Term) {
-        let head = slots(&self.head());
-        self.depends_on_mode |=
-            goal.occurrences().any(|(_, slot)| !self.is_known_slot(slot) && head.contains(&slot));
+        if !self.is_known(goal) {
+            let head = Slots::of(&self.head());
+            self.depends_on_mode |=
+                goal.any_variable(&mut |_, slot| !self.is_known_slot(slot) && head.0.contains(&slot));
+        }
     }
 
     fn head(&self) -> Vec<Term> {
@@ -114,7 +125,10 @@ impl Branch {
     }
 
     pub(super) fn push(&mut self, literal: Literal) {
-        slots(literal.outputs()).into_iter().for_each(|slot| self.slots[slot as usize] = Slot::Known);
+        literal
+            .outputs()
+            .iter()
+            .for_each(|term| term.each_variable(|_, slot| self.slots[slot as usize] = Slot::Known));
         self.literals.push(literal);
     }
 
@@ -123,6 +137,9 @@ impl Branch {
         let term = self.resolve(term);
         if !fits(&term) || term.mentions_now() {
             return Err(Stop::Opaque);
+        }
+        if !term.has_arithmetic() {
+            return Ok(term);
         }
         let mut opaque = false;
         let pattern = term.evaluated(0).rewrite(&mut |part| {
@@ -184,13 +201,13 @@ impl Branch {
 
     /// Aliases are kept fully resolved, so that one substitution applies them all.
     fn alias(&mut self, slot: u32, value: &Term) -> Result<(), Stop> {
-        if value.occurrences().any(|(_, other)| other == slot) {
+        if value.any_variable(&mut |_, other| other == slot) {
             return Err(Stop::Opaque);
         }
         let mut changes = vec![(slot as usize, value.clone())];
         for (at, other) in self.slots.iter().enumerate() {
             if let Slot::Alias(term) = other
-                && term.occurrences().any(|(_, other)| other == slot)
+                && term.any_variable(&mut |_, other| other == slot)
             {
                 let replace = |name: &crate::Symbol, other| {
                     if other == slot { value.clone() } else { Term::Var(name.clone(), other) }
@@ -248,5 +265,6 @@ impl Branch {
 pub(super) fn fits(term: &Term) -> bool {
     term.depth() <= MAX_DEPTH
         && term.size() <= LARGEST_CONSTANT
-        && term.parts_where(|part| !part.is_ground()).nth(LARGEST_PATTERN).is_none()
+        && (term.size() as usize <= LARGEST_PATTERN
+            || term.parts_where(|part| !part.is_ground()).nth(LARGEST_PATTERN).is_none())
 }

@@ -1,6 +1,6 @@
 //! The normal form of a formula: a list of literals that can be joined in any order.
 
-use std::collections::BTreeSet;
+use smallvec::SmallVec;
 
 use crate::builtin::Function;
 use crate::term::Op;
@@ -25,10 +25,31 @@ pub(super) enum Tally {
     Equals(Term),
 }
 
-pub(super) type Slots = BTreeSet<u32>;
+/// A set of variables. Patterns are small, so a list is the quickest set.
+#[derive(Clone, Default)]
+pub(super) struct Slots(pub(super) SmallVec<[u32; 8]>);
 
-pub(super) fn slots<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Slots {
-    terms.into_iter().flat_map(Term::occurrences).map(|(_, slot)| slot).collect()
+impl Slots {
+    pub(super) fn of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Self {
+        let mut slots = Self::default();
+        slots.add(terms);
+        slots
+    }
+
+    fn add<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) {
+        for term in terms {
+            term.each_variable(|_, slot| {
+                if !self.0.contains(&slot) {
+                    self.0.push(slot);
+                }
+            });
+        }
+    }
+
+    /// Whether all variables of the terms are in the set.
+    pub(super) fn cover(&self, terms: &[Term]) -> bool {
+        !terms.iter().any(|term| term.any_variable(&mut |_, slot| !self.0.contains(&slot)))
+    }
 }
 
 impl Literal {
@@ -54,7 +75,11 @@ impl Literal {
     }
 
     pub(super) fn slots(&self) -> Slots {
-        slots(self.inputs().iter().chain(self.outputs()))
+        Slots::of(self.inputs().iter().chain(self.outputs()))
+    }
+
+    pub(super) fn is_within(&self, slots: &Slots) -> bool {
+        slots.cover(self.inputs()) && slots.cover(self.outputs())
     }
 
     /// The relation that it reads.
@@ -90,25 +115,24 @@ impl Conjunction {
     /// Whether one row determines the head. Storing such a view takes no more room than the relation it is drawn
     /// from, where storing `older(X, Y)` for all pairs would take the square.
     pub(super) fn is_guarded(&self) -> bool {
-        let head = slots(&self.head);
         let rows = self.literals.iter().filter(|literal| matches!(literal, Literal::Row { .. }));
-        rows.map(Literal::slots).chain([Slots::new()]).any(|mut known| {
+        rows.map(Literal::slots).chain([Slots::default()]).any(|mut known| {
             for literal in &self.literals {
                 let determined = match literal {
                     Literal::Compute { function, .. } => function.is_single_valued(),
                     other => matches!(other, Literal::Tally { .. }),
                 };
-                if determined && slots(literal.inputs()).is_subset(&known) {
-                    known.extend(slots(literal.outputs()));
+                if determined && known.cover(literal.inputs()) {
+                    known.add(literal.outputs());
                 }
             }
-            head.is_subset(&known)
+            known.cover(&self.head)
         })
     }
 
     /// Whether the body can change while the head stays the same, so that storing the head spares its readers.
     pub(super) fn hides_a_variable(&self) -> bool {
-        let head = slots(&self.head);
-        self.literals.iter().any(|literal| !literal.slots().is_subset(&head))
+        let head = Slots::of(&self.head);
+        self.literals.iter().any(|literal| !literal.is_within(&head))
     }
 }

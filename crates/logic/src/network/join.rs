@@ -29,7 +29,31 @@ impl Weight {
     }
 }
 
+impl Plan {
+    /// Whether any of the changed rows has changed in a way that matters here.
+    #[inline]
+    pub(crate) fn is_moved_by(&self, tables: &Tables, changed: &[Vec<u32>]) -> bool {
+        let Some(seed) = &self.seed else { return true };
+        let rows = tables.get(seed.relation).map_or(&[][..], |table| &table.rows);
+        changed[seed.relation.index()]
+            .iter()
+            .any(|id| seed.weight.of(rows[*id as usize].new) != seed.weight.of(rows[*id as usize].old))
+    }
+}
+
 impl Lookup {
+    /// The count of the one row that can match.
+    #[inline(always)]
+    fn count_in<'t>(&self, table: &'t Table, registers: &mut Registers<'t>) -> i32 {
+        for id in self.candidates(table, registers) {
+            let count = self.count(&table.rows[id as usize]);
+            if count != 0 && all_match(&self.columns, table.cells(id), registers) {
+                return count;
+            }
+        }
+        0
+    }
+
     #[inline(always)]
     fn count(&self, row: &Row) -> i32 {
         if self.old { row.old } else { row.new }
@@ -37,7 +61,12 @@ impl Lookup {
 
     #[inline(always)]
     fn candidates<'t>(&self, table: &'t Table, registers: &Registers<'_>) -> Candidates<'t> {
-        table.candidates(self.shape, self.key.iter().map(|part| part.fingerprint(registers)))
+        table.candidates(
+            self.shape,
+            &self.key,
+            #[inline(always)]
+            |part| part.fingerprint(registers),
+        )
     }
 }
 
@@ -102,7 +131,11 @@ impl<'a, 'e: 'a> Join<'a, 'e> {
                         self.each(table, lookup, *factor, steps, weight, registers)?;
                     }
                     let Some(table) = self.tables.get(lookup.relation) else { return Ok(()) };
-                    return self.each(table, lookup, *factor, steps, weight, registers);
+                    let [only] = &table.rows[..] else {
+                        return self.each(table, lookup, *factor, steps, weight, registers);
+                    };
+                    factor.of(lookup.count(only))
+                        * i32::from(all_match(&lookup.columns, table.cells(0), registers))
                 }
                 Step::Count { lookup, output } => {
                     let count = Term::number(self.count(lookup, registers).into());
@@ -143,19 +176,14 @@ impl<'a, 'e: 'a> Join<'a, 'e> {
     where
         'a: 'r,
     {
-        let mut count_in = |table: &'a Table| {
-            for id in lookup.candidates(table, registers) {
-                let count = lookup.count(&table.rows[id as usize]);
-                if count != 0 && all_match(&lookup.columns, table.cells(id), registers) {
-                    return count;
-                }
-            }
-            0
+        let count = match self.tables.get(lookup.relation) {
+            Some(table) => lookup.count_in(table, registers),
+            None => 0,
         };
-        if lookup.shared && self.shared(lookup.relation).is_some_and(|table| count_in(table) != 0) {
-            return 1;
+        match lookup.shared && count == 0 {
+            true => self.shared(lookup.relation).map_or(0, |table| lookup.count_in(table, registers)),
+            false => count,
         }
-        self.tables.get(lookup.relation).map_or(0, count_in)
     }
 
     #[inline(always)]

@@ -17,9 +17,9 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use branch::Branch;
-use conjunction::{Conjunction, Literal, Tally};
+use conjunction::{Conjunction, Literal, Slots, Tally};
 pub(crate) use join::Join;
-pub(crate) use plan::Route;
+pub(crate) use plan::{Plan, Route};
 pub(crate) use triggers::Triggers;
 
 use crate::database::State;
@@ -170,7 +170,7 @@ impl Builder {
         for branch in branches.into_iter().filter(|branch| branch.conjunction().is_none()) {
             let question = branch.remainder();
             let head = branch.known_variables(question.outputs.iter().chain([&question.formula]));
-            let slots = head.iter().flat_map(Term::occurrences).map(|(_, slot)| slot).collect();
+            let slots = Slots::of(&head).0.into_vec();
             let most =
                 if question.outputs.iter().all(|output| branch.is_known(output)) { 1 } else { usize::MAX };
             let inputs = self.add_helper(Conjunction { head, literals: branch.literals });

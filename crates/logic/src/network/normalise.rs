@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::branch::{Branch, Stop};
-use super::conjunction::{Conjunction, Literal, Tally};
+use super::conjunction::{Conjunction, Literal, Slots, Tally};
 use crate::builtin;
 use crate::rules::literals;
 use crate::solve::Question;
@@ -12,6 +12,7 @@ use crate::{Predicate, Relation, Term};
 /// Past any of these the rest of a formula goes to the solver, so that no program compiles slowly.
 const MOST_BRANCHES: usize = 64;
 const MOST_LITERALS: usize = 48;
+const MOST_VARIABLES: usize = 512;
 const DEEPEST: usize = 24;
 
 impl Builder {
@@ -43,7 +44,7 @@ impl Builder {
     /// Takes one goal. Returns the branches that replace this one, if it splits.
     fn step(&mut self, branch: &mut Branch, goal: &Term, room: usize) -> Result<Option<Vec<Branch>>, Stop> {
         self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Opaque)?;
-        if self.depth > DEEPEST || branch.length() >= MOST_LITERALS {
+        if self.depth > DEEPEST || branch.length() >= MOST_LITERALS || branch.width() > MOST_VARIABLES {
             return Err(Stop::Opaque);
         }
         if let (Some(Op::And), [left, right]) = (goal.op(), goal.args()) {
@@ -170,9 +171,9 @@ impl Builder {
         if ways.iter().any(|way| way.literals.is_empty()) {
             return Err(Stop::Fails);
         }
-        let known = super::conjunction::slots(&key);
+        let known = Slots::of(&key);
         let opposite = |way: &Conjunction| match &way.literals[..] {
-            [literal] if literal.slots().is_subset(&known) => literal.negated(),
+            [literal] if literal.is_within(&known) => literal.negated(),
             _ => None,
         };
         if let Some(opposites) = ways.iter().map(opposite).collect::<Option<Vec<_>>>() {

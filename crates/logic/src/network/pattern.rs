@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
-
 use crate::arithmetic::construct;
 use crate::budget::{Budget, Exceeded};
 use crate::term::{Args, ZERO, mix};
@@ -24,26 +22,28 @@ pub(super) enum Pattern {
 }
 
 /// Assigns registers to variables as a plan meets them.
+#[derive(Default)]
 pub(super) struct Allocation {
-    pub(super) registers: HashMap<u32, usize>,
-    /// How often each variable occurs in the conjunction.
-    pub(super) uses: HashMap<u32, usize>,
+    /// The variable in each register.
+    pub(super) registers: Vec<u32>,
+    /// Every occurrence of a variable in the conjunction.
+    pub(super) uses: Vec<u32>,
 }
 
 impl Allocation {
     pub(super) fn is_bound(&self, slot: u32) -> bool {
-        self.registers.contains_key(&slot)
+        self.registers.contains(&slot)
     }
 
     pub(super) fn knows(&self, term: &Term) -> bool {
-        term.occurrences().all(|(_, slot)| self.is_bound(slot))
+        !term.any_variable(&mut |_, slot| !self.is_bound(slot))
     }
 
     pub(super) fn pattern(&mut self, term: &Term) -> Pattern {
         match term {
-            Term::Var(_, slot) => match self.registers.get(slot) {
-                Some(register) => Pattern::Bound(*register),
-                None if self.uses.get(slot) == Some(&1) => Pattern::Any,
+            Term::Var(_, slot) => match self.registers.iter().position(|other| other == slot) {
+                Some(register) => Pattern::Bound(register),
+                None if self.uses.iter().filter(|other| *other == slot).count() == 1 => Pattern::Any,
                 None => Pattern::Bind(self.bind(*slot)),
             },
             Term::Compound(compound) if !term.is_ground() => {
@@ -54,9 +54,8 @@ impl Allocation {
     }
 
     pub(super) fn bind(&mut self, slot: u32) -> usize {
-        let register = self.registers.len();
-        self.registers.insert(slot, register);
-        register
+        self.registers.push(slot);
+        self.registers.len() - 1
     }
 
     pub(super) fn patterns<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Box<[Pattern]> {

@@ -5,8 +5,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
-
 use super::conjunction::{Conjunction, Literal, Slots, Tally};
 use super::pattern::{Allocation, Pattern};
 use crate::builtin::Function;
@@ -145,16 +143,10 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn new(route: &'a Route, rules: &'a Rules) -> Self {
-        let mut uses = HashMap::default();
-        let terms = route
-            .conjunction
-            .literals
-            .iter()
-            .flat_map(|literal| literal.inputs().iter().chain(literal.outputs()));
-        for (_, slot) in terms.chain(&route.conjunction.head).flat_map(Term::occurrences) {
-            *uses.entry(slot).or_default() += 1;
-        }
-        Self { route, rules, allocation: Allocation { registers: HashMap::default(), uses } }
+        let (Conjunction { literals, head }, mut allocation) = (&*route.conjunction, Allocation::default());
+        let terms = literals.iter().flat_map(|literal| literal.inputs().iter().chain(literal.outputs()));
+        terms.chain(head).for_each(|term| term.each_variable(|_, slot| allocation.uses.push(slot)));
+        Self { route, rules, allocation }
     }
 
     fn plan(mut self) -> Plan {
@@ -162,10 +154,13 @@ impl<'a> Planner<'a> {
         let seed = start.and_then(|start| self.seed(&literals[start]));
         let others = literals.iter().enumerate().filter(|(at, _)| Some(*at) != start);
         let mut left: Vec<_> = others.map(|(at, literal)| (at, literal, literal.slots())).collect();
+        // Any order gives the right sum. With tallies first, a row that comes together with what rules it out
+        // derives nothing, rather than something that the next route takes back.
+        let rank = |at: usize| (matches!(literals[at], Literal::Row { .. }), at);
         let mut steps = Vec::new();
         while let Some(best) = (0..left.len()).min_by_key(|at| self.cost(left[*at].1, &left[*at].2)) {
             let (at, literal, _) = left.remove(best);
-            steps.push(self.step(literal, start.is_some_and(|start| at > start)));
+            steps.push(self.step(literal, start.is_some_and(|start| rank(at) > rank(start))));
         }
         let mut column = |(term, spare_slot)| match self.allocation.pattern(term) {
             built @ Pattern::Compound(..) => {
@@ -188,11 +183,11 @@ impl<'a> Planner<'a> {
         if !literal.inputs().iter().all(|input| self.allocation.knows(input)) {
             return (5, 0);
         }
-        let unknown = slots.iter().filter(|slot| !self.allocation.is_bound(**slot)).count();
+        let unknown = slots.0.iter().filter(|slot| !self.allocation.is_bound(**slot)).count();
         let class = match literal {
             Literal::Test { .. } => 0,
             Literal::Compute { function, .. } if !function.is_single_valued() && unknown > 0 => 3,
-            Literal::Row { .. } if unknown == slots.len() && unknown > 0 => 4,
+            Literal::Row { .. } if unknown == slots.0.len() && unknown > 0 => 4,
             Literal::Row { .. } if unknown > 0 => 2,
             _ => return (1, 0),
         };

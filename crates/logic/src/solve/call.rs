@@ -90,8 +90,8 @@ impl<'a> Solver<'a> {
         let noted = changes && self.reads.is_some();
         if noted || tables.iter().any(Option::is_some) {
             let (shape, known) = self.lookup(goal.args(), base)?;
-            facts = tables
-                .map(|table| table.map(|table| (table, table.candidates(shape, known.iter().copied()))));
+            facts =
+                tables.map(|table| table.map(|table| (table, table.candidates(shape, &known, |part| *part))));
             if noted {
                 let key = table::key(known.into_iter());
                 self.note(Read { topic: table::topic(&predicate.name, predicate.arity), key, shape });

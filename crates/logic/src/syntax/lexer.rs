@@ -25,9 +25,9 @@ pub(super) struct Lexer<'a> {
 }
 
 /// Longer marks come before those they begin with.
-const PUNCTUATION: [&str; 28] = [
-    "(", ")", ",", ".", "&", "[", "]", "\\==", "=..", ":-", "->", "<=", ">=", "==", "**", "{", "}", "|", ":",
-    "<", ">", "=", "+", "-", "*", "/", ";", "!",
+const PUNCTUATION: &[&str] = &[
+    ".", "&", "[", "]", "\\==", "=..", ":-", "->", "<=", ">=", "==", "**", "{", "}", "|", ":", "<", ">", "=",
+    "+", "-", "*", "/", ";", "!",
 ];
 
 fn starts_atom(character: char) -> bool {
@@ -70,8 +70,16 @@ impl<'a> Lexer<'a> {
         &self.text[self.at..]
     }
 
+    #[inline(always)]
     fn skip_while(&mut self, keep: impl Fn(char) -> bool) {
-        self.at += self.rest().find(|character| !keep(character)).unwrap_or(self.rest().len());
+        // ASCII needs no decoding, and is nearly all there is.
+        let bytes = self.text.as_bytes();
+        while bytes.get(self.at).is_some_and(|byte| byte.is_ascii() && keep(char::from(*byte))) {
+            self.at += 1;
+        }
+        if bytes.get(self.at).is_some_and(|byte| !byte.is_ascii()) {
+            self.at += self.rest().find(|character| !keep(character)).unwrap_or(self.rest().len());
+        }
     }
 
     fn error(&self, start: usize, message: impl Into<String>) -> Diagnostic {
@@ -81,7 +89,9 @@ impl<'a> Lexer<'a> {
     fn skip_blanks(&mut self) -> Result<(), Diagnostic> {
         loop {
             self.skip_while(|character| character.is_whitespace() || character == '\u{feff}');
-            if self.rest().starts_with("//") {
+            if self.text.as_bytes().get(self.at) != Some(&b'/') {
+                return Ok(());
+            } else if self.rest().starts_with("//") {
                 self.skip_while(|character| character != '\n' && character != '\r');
             } else if let Some(comment) = self.rest().strip_prefix("/*") {
                 let opening = Span { start: self.at, end: self.at + 2 };
@@ -100,6 +110,10 @@ impl<'a> Lexer<'a> {
         let prefixed =
             |prefix| rest.strip_prefix(prefix).is_some_and(|name: &str| name.starts_with(starts_atom));
         match first {
+            '(' | ')' | ',' => {
+                self.at += 1;
+                Ok(Token::Punctuation)
+            }
             '0'..='9' => self.number(),
             '\'' => Ok(Token::Quoted(self.quoted('\'')?)),
             '"' => Ok(Token::Constant(Term::String(self.quoted('"')?))),

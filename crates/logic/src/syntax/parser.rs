@@ -9,6 +9,8 @@ pub struct Parser<'a> {
     lexer: Lexer<'a>,
     token: Token,
     span: Span,
+    /// The text of `token`.
+    text: &'a str,
     previous_end: usize,
     nesting: usize,
     trusted: bool,
@@ -20,7 +22,16 @@ impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut lexer = Lexer::new(text);
         let (token, span) = lexer.next();
-        Self { lexer, token, span, previous_end: 0, nesting: 0, trusted: false, mentions: Vec::new() }
+        Self {
+            lexer,
+            token,
+            span,
+            text: &text[span.start..span.end],
+            previous_end: 0,
+            nesting: 0,
+            trusted: false,
+            mentions: Vec::new(),
+        }
     }
 
     /// A parser for the engine's own text, which may use reserved names and wrap terms of the greatest depth.
@@ -39,8 +50,9 @@ impl<'a> Parser<'a> {
     }
 
     /// The text of the next token.
+    #[inline]
     pub fn peek(&self) -> &'a str {
-        &self.lexer.text[self.span.start..self.span.end]
+        self.text
     }
 
     /// The text of the token after the next.
@@ -58,9 +70,11 @@ impl<'a> Parser<'a> {
     pub fn advance(&mut self) {
         self.previous_end = self.span.end;
         (self.token, self.span) = self.lexer.next();
+        self.text = &self.lexer.text[self.span.start..self.span.end];
     }
 
     /// Passes over the next token if its text is `text`.
+    #[inline(always)]
     pub fn eat(&mut self, text: &str) -> bool {
         let found = self.peek() == text;
         if found {

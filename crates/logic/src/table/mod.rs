@@ -106,19 +106,25 @@ impl Table {
         self.rows.iter().zip(0..).filter(|(row, _)| row.new > 0).map(|(_, id)| self.cells(id))
     }
 
-    /// The rows that may match a pattern, oldest first, whatever their counts. `known` has the fingerprints of the
+    /// The rows that may match a pattern, oldest first, whatever their counts. `known` has the
     /// parts that the shape names.
     #[inline(always)]
-    pub(crate) fn candidates(&self, shape: Shape, known: impl Iterator<Item = u32>) -> Candidates<'_> {
+    pub(crate) fn candidates<T>(
+        &self,
+        shape: Shape,
+        known: &[T],
+        fingerprint: impl Fn(&T) -> u32,
+    ) -> Candidates<'_> {
         let mut scan = Candidates { rows: &self.rows, links: None, next: 0, mask: Row::VACANT, signature: 0 };
         if self.rows.len() <= 1 {
             return scan;
         }
         if self.rows.len() <= SMALL {
-            let (mask, signature) = shape.signature(known);
+            let (mask, signature) = shape.signature(known, fingerprint);
             (scan.mask, scan.signature) = (mask | Row::VACANT, signature);
         } else if let Some(index) = self.index(shape) {
-            (scan.links, scan.next) = (Some(&index.links[..]), index.first(key(known)));
+            (scan.links, scan.next) =
+                (Some(&index.links[..]), index.first(key(known.iter().map(fingerprint))));
         }
         scan
     }
@@ -155,7 +161,7 @@ impl Table {
     /// The row with these cells, whatever its count.
     #[inline]
     pub(crate) fn find(&self, cells: &[impl Borrow<Term>]) -> Option<u32> {
-        self.candidates(Shape::whole(cells.len()), cells.iter().map(|cell| cell.borrow().fingerprint()))
+        self.candidates(Shape::whole(cells.len()), cells, |cell| cell.borrow().fingerprint())
             .find(|id| self.cells(*id).iter().zip(cells).all(|(held, cell)| held == cell.borrow()))
     }
 
@@ -168,7 +174,7 @@ impl Table {
         let (id, start) = (self.rows.len(), self.cells.len());
         // Most tables stay small and there may be millions of them, so they grow by less than doubling.
         if id < SMALL {
-            let room = |length: usize| length + 1 + length / 2;
+            let room = |length: usize| length + 1 + (length + 2) / 4;
             if id == self.rows.capacity() {
                 self.rows.reserve_exact(room(id) - id);
             }
@@ -178,7 +184,7 @@ impl Table {
         }
         self.cells.extend(cells.iter().map(|cell| cell.borrow().clone()));
         let cells = &self.cells[start..];
-        let (_, marks) = Shape::whole(cells.len()).signature(cells.iter().map(Term::fingerprint));
+        let (_, marks) = Shape::whole(cells.len()).signature(cells, Term::fingerprint);
         self.rows.push(Row { new: 0, old: 0, marks });
         Self::each_index(&mut self.indexes, |index| index.push(Some(cells)));
         id as u32
@@ -195,7 +201,7 @@ impl Table {
         self.cells.clear();
         self.rows.clear();
         (self.live, self.vacant) = (0, 0);
-        self.cells.capacity() <= 6 && self.rows.capacity() <= 4 && self.indexes.get().is_none()
+        self.cells.capacity() <= 5 && self.rows.capacity() <= 2 && self.indexes.get().is_none()
     }
 
     /// Gives a cleared table to a predicate.
@@ -235,7 +241,8 @@ impl Table {
             self.vacant = 0;
             self.indexes.take();
         }
-        if self.rows.capacity() > 3 * self.rows.len() + 4 {
+        let slack = if self.rows.len() <= SMALL { self.rows.len() / 2 + 2 } else { 3 * self.rows.len() };
+        if self.rows.capacity() > self.rows.len() + slack {
             self.rows.shrink_to_fit();
             self.cells.shrink_to_fit();
             self.indexes.take();

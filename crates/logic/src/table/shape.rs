@@ -47,22 +47,25 @@ impl Shape {
     }
 
     /// As [`Shape::of`], for values of some of a row's first columns.
-    pub(crate) fn of_prefix(pattern: &[Option<Term>]) -> (Self, impl Iterator<Item = &Term>) {
+    pub(crate) fn of_prefix(pattern: &[Option<Term>]) -> (Self, SmallVec<[&Term; 8]>) {
         let columns = pattern.iter().take(COLUMNS - 1);
         (
             Self(columns.clone().rev().fold(0, |bits, value| bits << 1 | u64::from(value.is_some()))),
-            columns.flatten(),
+            columns.flatten().collect(),
         )
     }
 
     /// Four bits of the fingerprint of each known column among the first seven, and the mask of those bits.
     /// Scanning a small table compares these before it looks at any term.
     #[inline(always)]
-    pub(crate) fn signature(self, mut known: impl Iterator<Item = u32>) -> (u32, u32) {
+    pub(crate) fn signature<T>(self, known: &[T], fingerprint: impl Fn(&T) -> u32) -> (u32, u32) {
         let (mut columns, mut mask, mut signature) = (self.0 as u32 & 0x7f, 0, 0);
-        while columns != 0 {
-            let (shift, Some(fingerprint)) = (4 * columns.trailing_zeros(), known.next()) else { break };
-            (mask, signature) = (mask | 0xf << shift, signature | (fingerprint & 0xf) << shift);
+        for part in known {
+            if columns == 0 {
+                break;
+            }
+            let shift = 4 * columns.trailing_zeros();
+            (mask, signature) = (mask | 0xf << shift, signature | (fingerprint(part) & 0xf) << shift);
             columns &= columns - 1;
         }
         (mask, signature)

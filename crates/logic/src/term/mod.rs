@@ -114,6 +114,14 @@ impl Term {
         };
         let (mut fingerprint, mut size, mut depth) = (functor.fingerprint(), weight(&functor), 1);
         for (position, arg) in args.iter().enumerate() {
+            // Most arguments are plain atoms, which need none of the rest.
+            if let Self::Atom(name) = arg
+                && name.op().is_none()
+            {
+                (fingerprint, size) =
+                    (mix(fingerprint, name.fingerprint()), size.saturating_add(weight(name)));
+                continue;
+            }
             let continues = position == last && op.is_some_and(Op::is_chain) && arg.op() == op;
             fingerprint = mix(fingerprint, arg.fingerprint());
             size = size.saturating_add(arg.size());

@@ -21,19 +21,37 @@ impl Term {
         })
     }
 
-    /// Every occurrence of a variable, as its name and slot.
-    pub(crate) fn occurrences(&self) -> impl Iterator<Item = (&Symbol, u32)> {
-        self.parts_where(|part| !part.is_ground()).filter_map(|part| match part {
-            Term::Var(name, slot) => Some((name, *slot)),
-            _ => None,
-        })
+    /// Whether `test` holds for the name and slot of some occurrence of a variable. It is tried left to right.
+    pub(crate) fn any_variable<'a>(&'a self, test: &mut impl FnMut(&'a Symbol, u32) -> bool) -> bool {
+        let mut rest = self;
+        loop {
+            match (rest, rest.args()) {
+                (Term::Var(name, slot), _) => return test(name, *slot),
+                (_, [before @ .., last]) if !rest.is_ground() => {
+                    if before.iter().any(|arg| arg.any_variable(test)) {
+                        return true;
+                    }
+                    rest = last;
+                }
+                _ => return false,
+            }
+        }
+    }
+
+    pub(crate) fn each_variable<'a>(&'a self, mut visit: impl FnMut(&'a Symbol, u32)) {
+        self.any_variable(&mut |name, slot| {
+            visit(name, slot);
+            false
+        });
     }
 
     /// The names of the variables, each once, in order of appearance, without `_`.
     pub fn variables(&self) -> Vec<Symbol> {
-        let mut seen = foldhash::HashSet::default();
-        let names = self.occurrences().map(|(name, _)| name);
-        names.filter(|name| name.as_str() != "_" && seen.insert(*name)).cloned().collect()
+        let (mut seen, mut names) = (foldhash::HashSet::default(), Vec::new());
+        self.each_variable(|name, _| {
+            names.extend((name.as_str() != "_" && seen.insert(name)).then(|| name.clone()))
+        });
+        names
     }
 
     /// Replaces each outermost part for which `replace` gives a term.
@@ -53,15 +71,41 @@ impl Term {
                 break Term::build(compound.functor.clone(), args);
             }
         };
-        links.into_iter().rev().fold(end, |rest, (op, item)| Term::apply(op, [item, rest]))
+        if links.is_empty() { end } else { Term::relink(links, end) }
     }
 
     /// Replaces each variable by what `replace` makes of its name and slot.
     pub fn substitute(&self, mut replace: impl FnMut(&Symbol, u32) -> Term) -> Term {
-        self.rewrite(&mut |part| match part {
-            Term::Var(name, slot) => Some(replace(name, *slot)),
-            _ => part.is_ground().then(|| part.clone()),
-        })
+        self.substituted(&mut replace)
+    }
+
+    fn substituted(&self, replace: &mut impl FnMut(&Symbol, u32) -> Term) -> Term {
+        match self {
+            Term::Var(name, slot) => replace(name, *slot),
+            // Recursing on the last argument is safe while the term is too small to be a long chain.
+            Term::Compound(compound)
+                if !self.is_ground() && (self.size() < 64 || !compound.op.is_some_and(Op::is_chain)) =>
+            {
+                let mut args = Args::with_capacity(compound.args.len());
+                compound.args.iter().for_each(|arg| args.push(arg.substituted(replace)));
+                Term::build(compound.functor.clone(), args)
+            }
+            Term::Compound(_) if !self.is_ground() => {
+                let (mut links, mut rest) = (Vec::new(), self);
+                while let (Some(op), [item, next]) =
+                    (rest.op().filter(|op| op.is_chain() && !rest.is_ground()), rest.args())
+                {
+                    links.push((op, item.substituted(replace)));
+                    rest = next;
+                }
+                Term::relink(links, rest.substituted(replace))
+            }
+            _ => self.clone(),
+        }
+    }
+
+    fn relink(links: Vec<(Op, Term)>, end: Term) -> Term {
+        links.into_iter().rev().fold(end, |rest, (op, item)| Term::apply(op, [item, rest]))
     }
 
     /// Turns variables into constants that still print as variables, so that the term can be stored.
@@ -90,7 +134,7 @@ impl Term {
 
     /// Whether the time `now` occurs in the term.
     pub fn mentions_now(&self) -> bool {
-        self.parts_where(Term::has_arithmetic).any(|part| part.op() == Some(Op::Now))
+        self.has_arithmetic() && self.parts_where(Term::has_arithmetic).any(|part| part.op() == Some(Op::Now))
     }
 
     /// The literals, built-ins and called variables of a formula, left to right, each with whether it lies inside
@@ -120,7 +164,10 @@ impl Term {
             (Some(Op::Count | Op::FindAll | Op::SetOf), [.., result]) => result,
             _ => goal,
         });
-        let mut names: Vec<_> = binding.flat_map(Term::variables).collect();
+        let mut names = Vec::new();
+        binding.for_each(|term| {
+            term.each_variable(|name, _| names.extend((name.as_str() != "_").then(|| name.clone())))
+        });
         names.sort();
         names.dedup();
         names

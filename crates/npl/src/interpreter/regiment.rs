@@ -13,6 +13,21 @@ impl Interpreter {
         self.enforce(Enforcement::Refuse).map(drop)
     }
 
+    /// [Regiments](Interpreter::regiment) as if some facts held, lets `inspect` see that state, and takes them away.
+    pub fn suppose<T>(&mut self, facts: &[Term], inspect: impl FnOnce(&Self) -> T) -> Result<T, Error> {
+        let was_untouched = self.database.is_untouched();
+        facts.iter().try_for_each(|fact| self.add(fact).map(drop))?;
+        self.regiment()?;
+        let seen = inspect(self);
+        // Undoing rows is cheaper than deriving their removal.
+        if was_untouched {
+            self.database.rollback();
+        } else {
+            facts.iter().try_for_each(|fact| self.remove(fact).map(drop))?;
+        }
+        Ok(seen)
+    }
+
     /// Accepts what [`Interpreter::regiment`] would refuse. Each breach is reported once, as a violation, and
     /// `tolerated(Norm)` holds for as long as it lasts.
     pub fn tolerate(&mut self) -> Result<(), Error> {

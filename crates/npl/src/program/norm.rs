@@ -129,6 +129,7 @@ pub(crate) enum Cause {
 /// An obligation, permission or prohibition norm.
 pub(crate) struct Directive {
     pub(crate) source: Source,
+    /// The terms from which instances are made.
     pub(crate) deontic: Deontic,
     /// `norm(Id, Modality, Occurrence)`, as records of instances name it.
     pub(crate) key: Term,
@@ -188,15 +189,19 @@ impl Directive {
         }
 
         let asked = Term::list([&deontic.agent, &deontic.maintenance, &deontic.aim].map(Term::clone));
-        let told_apart =
-            !asked.has_arithmetic() && source.variables.iter().all(|name| asked.variables().contains(name));
+        let named = asked.variables();
+        let told_apart = !asked.has_arithmetic() && source.variables.iter().all(|name| named.contains(name));
         let identity = [
             Term::atom(&source.norm.id),
             Term::atom(deontic.modality.as_str()),
             Term::number(source.occurrence as f64),
         ];
         let directive = Self {
-            deontic: deontic.clone(),
+            deontic: Deontic {
+                maintenance: anonymous_frozen(&deontic.maintenance),
+                aim: anonymous_frozen(&deontic.aim),
+                ..deontic.clone()
+            },
             key: Term::compound("norm", identity),
             may_join: !own && !told_apart,
             fired: source.relation(builder, "fired", stored.len()),
@@ -207,4 +212,11 @@ impl Directive {
         };
         (directive, (Term::all(start), stored), ends)
     }
+}
+
+/// `_` never has a value, so all instances can share its frozen form.
+fn anonymous_frozen(template: &Term) -> Term {
+    template.substitute(|name, _| {
+        if name.as_str() == "_" { Term::variable(name).freeze() } else { Term::variable(name) }
+    })
 }
