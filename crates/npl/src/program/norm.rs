@@ -169,7 +169,8 @@ impl Directive {
         // Copies are stored by their witnesses, and what is stored must not depend on how it was evaluated.
         let witnesses: Vec<_> =
             deontic.aim.answer_variables().into_iter().filter(|name| for_anyone || !is_bound(name)).collect();
-        let id = [Term::variable("$Id")];
+        // No user can write this name, and each stored variable has a name after its `$`.
+        let id = [Term::variable("$")];
         let witnessed: Vec<_> = id.iter().cloned().chain(witnesses.iter().map(Term::variable)).collect();
         let live = source.record("live", &[&id[..], &stored].concat());
         let when =

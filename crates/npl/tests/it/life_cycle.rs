@@ -248,3 +248,17 @@ fn an_instance_is_justified_by_the_proof_that_succeeded() {
     assert_eq!(format!("{:?} {}", why.supports, why.applies), "[Added(staff(a))] false");
     assert_eq!(host.interpreter.justify(9), Ok(None));
 }
+
+#[test]
+fn no_name_of_a_variable_is_the_interpreters() {
+    let program = "near(X, Y) :- next(X, Y). near(X, Y) :- next(X, Z) & near(Z, Y).
+                   norm n: job(A0, Id) & near(A0, N) -> obligation(N, true, did(Id), `never`) if fulfilled: pay(N, Id).
+                   sanction-rule pay(Id, N) -> sanction(Id, N).";
+    check(
+        program,
+        &[
+            ("+next(a, b); +job(a, j)", "obligation(b,did(j))"),
+            ("+did(j)", "fulfilled(b,did(j)) sanction(b,j)"),
+        ],
+    );
+}

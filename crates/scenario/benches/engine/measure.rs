@@ -38,7 +38,10 @@ pub(crate) fn command(line: &str, program: &str) -> Result<Command> {
 }
 
 /// Performs steps that must succeed, and counts them.
-pub(crate) fn perform(organisation: &mut Organisation, steps: impl IntoIterator<Item = String>) -> Result<usize> {
+pub(crate) fn perform(
+    organisation: &mut Organisation,
+    steps: impl IntoIterator<Item = String>,
+) -> Result<usize> {
     steps.into_iter().try_fold(0, |count, step| {
         organisation.execute(&command(&step, "")?)?;
         Ok(count + 1)

@@ -7,7 +7,10 @@ pub(crate) fn churn() -> Result<()> {
     perform(&mut organisation, papers(0..10_000, usize::MAX))?;
     let early = resident()? / 1e6;
     perform(&mut organisation, papers(10_000..100_000, usize::MAX))?;
-    println!("after 10,000 schemes were destroyed: {early:.1} MB; after 100,000: {:.1} MB", resident()? / 1e6);
+    println!(
+        "after 10,000 schemes were destroyed: {early:.1} MB; after 100,000: {:.1} MB",
+        resident()? / 1e6
+    );
     Ok(())
 }
 

@@ -21,13 +21,16 @@ pub(crate) fn obligations() -> Result<()> {
     for size in sizes {
         let mut library = Organisation::new(Arc::new(Blueprint::empty()), AgentId::new(OWNER)?);
         library.execute(&command("admin create-norms n library.npl", LIBRARY)?)?;
-        let facts = (0..size).flat_map(|n| [format!("member(reader{n})"), format!("loan(reader{n},item{n})")]);
+        let facts =
+            (0..size).flat_map(|n| [format!("member(reader{n})"), format!("loan(reader{n},item{n})")]);
         perform(&mut library, facts.map(|fact| format!("admin add-fact n {fact}")))?;
         libraries.push(library);
     }
     let [small, large] = compare(5, |case| {
         let readers = (0..100_000).map(|turn| turn * 7919 % sizes[case]);
-        let steps = readers.flat_map(|n| ["remove", "add"].map(|verb| format!("admin {verb}-fact n loan(reader{n},item{n})")));
+        let steps = readers.flat_map(|n| {
+            ["remove", "add"].map(|verb| format!("admin {verb}-fact n loan(reader{n},item{n})"))
+        });
         per_step(|| perform(&mut libraries[case], steps))
     })?;
     println!(
@@ -41,7 +44,9 @@ pub(crate) fn schemes() -> Result<()> {
     let mut organisations = [authors()?, authors()?];
     perform(&mut organisations[1], papers(0..9999, 9))?;
     let steps = Workload::paper("g", "measured");
-    let [alone, among] = compare(5, |case| per_step(|| perform(&mut organisations[case], (0..1000).flat_map(|_| steps.clone()))))?;
+    let [alone, among] = compare(5, |case| {
+        per_step(|| perform(&mut organisations[case], (0..1000).flat_map(|_| steps.clone())))
+    })?;
     println!(
         "an operation on a scheme: {alone:.2} µs as its group's only one, {among:.2} µs as one of 10,000; ratio {:.2}",
         among / alone

@@ -35,9 +35,15 @@ pub(crate) fn baseline() -> Result<()> {
     for workload in Workload::ALL {
         let folder = tempfile::tempdir()?;
         let scenario = workload.write(folder.path(), 1)?;
-        let fast = (0..5).try_fold(f64::INFINITY, |least, _| cost(&scenario, Evaluation::Incremental).map(|cost| least.min(cost)))?;
+        let fast = (0..5).try_fold(f64::INFINITY, |least, _| {
+            cost(&scenario, Evaluation::Incremental).map(|cost| least.min(cost))
+        })?;
         let plain = cost(&scenario, Evaluation::Plain)?;
-        println!("{workload}: plain evaluation does {:.0} steps/s; incremental is {:.0} times as fast", 1e6 / plain, plain / fast);
+        println!(
+            "{workload}: plain evaluation does {:.0} steps/s; incremental is {:.0} times as fast",
+            1e6 / plain,
+            plain / fast
+        );
     }
     Ok(())
 }
