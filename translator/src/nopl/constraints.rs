@@ -28,7 +28,7 @@ impl Check {
 
     fn regiment(&self, out: &mut Writer) {
         let Self { constraint: name, condition, arguments, .. } = self;
-        emit!(out, "norm {name}: {condition}");
+        out.folded(&format!("norm {name}: {condition}"));
         emit!(out, "    -> fail({name}({arguments})).");
     }
 }
@@ -49,7 +49,7 @@ pub(super) fn write_lasting(out: &mut Writer, specification: &Specification, thi
             out.rules(check.helpers);
         }
         if watched || management == Management::Prohibition {
-            emit!(out, "nopl_broken({name}) :- {condition}.");
+            out.folded(&format!("nopl_broken({name}) :- {condition}."));
         }
         match management {
             Management::Fail => check.regiment(out),
@@ -77,7 +77,9 @@ pub(super) fn write_momentary(out: &mut Writer, specification: &Specification, c
         }
         match management {
             Management::Fail => check.regiment(out),
-            Management::Prohibition => emit!(out, "nopl_lapse({name}, {name}({arguments})) :- {condition}."),
+            Management::Prohibition => {
+                out.folded(&format!("nopl_lapse({name}, {name}({arguments})) :- {condition}."))
+            }
             Management::Ignore => {}
         }
     }

@@ -29,7 +29,8 @@ const LEGEND: &str = "\
 nopl_goal(Goal, Team, Needed, Parent, Aim, Time): Team stands for the missions that have the goal,
 and is [] for none. Needed is how many agents must do it, or all of the team's. They are obliged to
 Aim within Time. A goal is nopl_first, or comes nopl_after one other, or nopl_joins several: it then
-waits for each nopl_all_of and for one nopl_one_of. If nopl_automatic, its plan alone satisfies it.";
+waits for each nopl_all_of and for one nopl_one_of. If nopl_automatic, its plan alone satisfies it.
+A goal with no parent has 0 there.";
 
 pub(super) fn write_facts(out: &mut Writer, parts: &[&Scheme]) {
     let mut teams = Teams::default();

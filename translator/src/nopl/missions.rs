@@ -83,7 +83,8 @@ pub(super) fn write_norms(out: &mut Writer, specification: &Specification, parts
             let state =
                 if quota > 0 { format!("nopl_spare({m}, {quota})") } else { format!("nopl_vacant({m})") };
             emit!(out, "norm {id}: {state} & scheme_id(S) & {addressed}");
-            emit!(out, "    -> permission(A, nopl_vacant({m}) & {addressed}, {aim}, `now` + {time}).");
+            emit!(out, "    -> permission(A, nopl_vacant({m}) & {addressed},");
+            emit!(out, "        {aim}, `now` + {time}).");
         }
     }
 }

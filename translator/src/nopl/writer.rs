@@ -56,6 +56,22 @@ impl Writer {
         }
     }
 
+    /// A clause of our own, folded between its conjuncts. Text from the specification could hold ` & `.
+    pub(super) fn folded(&mut self, clause: &str) {
+        const WIDTH: usize = 100;
+        let mut conjuncts = clause.split(" & ");
+        let mut line = conjuncts.next().unwrap_or_default().to_owned();
+        for conjunct in conjuncts {
+            if line.len() + conjunct.len() > WIDTH {
+                emit!(self, "{line}");
+                line = format!("{INDENT}& {conjunct}");
+            } else {
+                line = format!("{line} & {conjunct}");
+            }
+        }
+        emit!(self, "{line}");
+    }
+
     /// NPL that the reader has checked to be whole clauses. Indenting it could change a string.
     pub(super) fn verbatim(&mut self, text: &str) {
         emit!(self, "{}", text.trim());
