@@ -30,6 +30,6 @@ mod syntax;
 pub use error::Error;
 pub use guildhall_logic::{Evaluation, Exceeded, Limits, Predicate, Support};
 pub use instance::{Breach, Deadline, Event, Instance, Modality, Outcome};
-pub use interpreter::{Delta, Enforcement, Interpreter, Justification};
+pub use interpreter::{Continuity, Delta, Enforcement, Interpreter, Justification};
 pub use program::{Options, Program};
 pub use syntax::{Scope, check_formula, parse, parse_items, predicates_called};

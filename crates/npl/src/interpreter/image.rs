@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
-use guildhall_logic::{Limits, Row, Symbol, Term};
+use guildhall_logic::{Limits, Symbol, Term};
 
 use super::Interpreter;
-use super::record::NORM;
-use crate::{Error, Outcome, Program};
+use crate::{Error, Program};
 
 const SERIAL: &str = "$serial";
 
@@ -69,7 +67,7 @@ impl Interpreter {
         Self::restore_within(program, name, now, image, None)
     }
 
-    fn restore_within(
+    pub(super) fn restore_within(
         program: Arc<Program>,
         name: Symbol,
         now: i64,
@@ -99,37 +97,6 @@ impl Interpreter {
         this.database.select(this.program.active, &[]).for_each(|record| this.deadlines.toggle(record));
         this.commit();
         this.begin(now, limits.unwrap_or_default());
-        Ok(this)
-    }
-
-    /// A copy that runs `program`, with an open transaction in which every norm that has changed or gone starts
-    /// afresh: its active instances become inactive, and its activations can fire again.
-    pub fn reprogram(&self, program: Arc<Program>) -> Result<Self, Error> {
-        let (image, name) = (self.image(), self.name());
-        let mut this = Self::restore_within(
-            program,
-            name,
-            self.database.now(),
-            image.iter().cloned(),
-            Some(self.database.limits()),
-        )?;
-        let kept: HashMap<_, _> =
-            this.program.sources().map(|source| (source.records(), &source.norm)).collect();
-        let is_changed =
-            |source: &&crate::program::Source| kept.get(&source.records()) != Some(&&source.norm);
-        let stale: HashSet<_> =
-            self.program.sources().filter(is_changed).flat_map(|source| source.records()).collect();
-        let changed = self.program.directives.iter().filter(|norm| is_changed(&&norm.source));
-        let changed: HashSet<_> = changed.map(|norm| &norm.key).collect();
-        for fact in image.iter().filter(|fact| fact.functor().is_some_and(|name| stale.contains(name))) {
-            this.database.remove(fact);
-        }
-        let active = this.database.select(this.program.active, &[]);
-        for record in
-            active.filter(|record| changed.contains(&record[NORM])).map(Row::from).collect::<Vec<_>>()
-        {
-            this.life_cycle().retire(&record, Outcome::Inactive);
-        }
         Ok(this)
     }
 }

@@ -4,7 +4,8 @@ use guildhall_logic::{Database, Row, Term};
 use smallvec::SmallVec;
 
 use super::bindings::Bindings;
-use super::record::{self, AGENT, AIM, Deadlines, ID, NORM, Record};
+use super::record::{self, AGENT, AIM, DEADLINE, Deadlines, ID, NORM, Record};
+use super::succession::Succession;
 use crate::program::{Cause, Directive};
 use crate::{Error, Event, Modality, Outcome, Program};
 
@@ -22,6 +23,7 @@ pub(super) struct LifeCycle<'a> {
     pub(super) deadlines: &'a mut Deadlines,
     pub(super) events: &'a mut Vec<Event>,
     pub(super) serial: &'a mut u64,
+    pub(super) succession: Option<&'a mut Succession>,
 }
 
 /// An ended instance whose sanctions are still to run.
@@ -78,26 +80,44 @@ impl<'a> LifeCycle<'a> {
             self.database.select(self.program.active, &same).next().map(|record| record[ID].clone())
         });
         let id = match twin.flatten() {
-            Some(id) => id,
-            None => {
-                let record = [
-                    self.next_id(),
-                    norm.key.clone(),
-                    agent,
-                    maintenance,
-                    aim,
-                    self.deadline(norm, bindings)?,
-                ];
-                self.database.insert(self.program.active, &record);
-                self.deadlines.toggle(&record);
-                self.events.extend(record::instance(&record).map(Event::Started));
-                record[ID].clone()
-            }
+            Some(id) => Some(id),
+            None => self.issue([
+                Term::number(0.0),
+                norm.key.clone(),
+                agent,
+                maintenance,
+                aim,
+                self.deadline(norm, bindings)?,
+            ]),
         };
         self.database.insert(norm.fired, &activation);
-        activation.insert(0, id);
-        self.database.insert(norm.live, &activation);
+        if let Some(id) = id {
+            activation.insert(0, id);
+            self.database.insert(norm.live, &activation);
+        }
         Ok(())
+    }
+
+    /// Numbers a record and makes it active, unless a change of program would thereby ask the same thing twice.
+    fn issue(&mut self, mut record: Record) -> Option<Term> {
+        let is_active = |earlier: &Record| {
+            self.database.select(self.program.active, &[Some(earlier[ID].clone())]).next().is_some()
+        };
+        match self.succession.as_mut().and_then(|succession| succession.resume(&record, is_active)) {
+            Some(earlier) => {
+                (record[ID], record[DEADLINE]) = (earlier[ID].clone(), earlier[DEADLINE].clone())
+            }
+            None if self.succession.as_ref().is_some_and(|succession| succession.has_concluded(&record)) => {
+                return None;
+            }
+            None => {
+                record[ID] = self.next_id();
+                self.events.extend(record::instance(&record).map(Event::Started));
+            }
+        }
+        self.database.insert(self.program.active, &record);
+        self.deadlines.toggle(&record);
+        Some(record[ID].clone())
     }
 
     fn next_id(&mut self) -> Term {

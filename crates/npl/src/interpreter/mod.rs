@@ -7,6 +7,7 @@ mod justify;
 mod life_cycle;
 mod record;
 mod regiment;
+mod succession;
 
 use std::sync::Arc;
 
@@ -17,6 +18,8 @@ pub use image::Delta;
 pub use justify::Justification;
 use life_cycle::LifeCycle;
 use record::Deadlines;
+pub use succession::Continuity;
+use succession::Succession;
 
 use crate::{Error, Event, Instance, Modality, Outcome, Program};
 
@@ -42,6 +45,7 @@ pub struct Interpreter {
     /// How many instances there have been.
     serial: u64,
     committed_serial: u64,
+    succession: Option<Box<Succession>>,
 }
 
 impl std::fmt::Debug for Interpreter {
@@ -67,6 +71,7 @@ impl Interpreter {
             events: Vec::new(),
             serial: 0,
             committed_serial: 0,
+            succession: None,
         }
     }
 
@@ -181,6 +186,9 @@ impl Interpreter {
                 break;
             }
         }
+        if let Some(succession) = &mut self.succession {
+            succession.amend(&mut self.events);
+        }
         if enforcement == Enforcement::Refuse {
             self.database.check_size()?;
         }
@@ -188,8 +196,8 @@ impl Interpreter {
     }
 
     fn life_cycle(&mut self) -> LifeCycle<'_> {
-        let Self { program, database, deadlines, events, serial, .. } = self;
-        LifeCycle { program, database, deadlines, events, serial }
+        let Self { program, database, deadlines, events, serial, succession, .. } = self;
+        LifeCycle { program, database, deadlines, events, serial, succession: succession.as_deref_mut() }
     }
 
     /// Up to `most` distinct answers to a formula, sorted, each with the variables that it binds in order of
@@ -258,13 +266,13 @@ impl Interpreter {
             return self.rollback();
         }
         self.deadlines.commit();
-        (self.events, self.committed_serial) = (Vec::new(), self.serial);
+        (self.events, self.committed_serial, self.succession) = (Vec::new(), self.serial, None);
     }
 
     /// Undoes the transaction entirely.
     pub fn rollback(&mut self) {
         self.database.rollback();
         self.deadlines.rollback();
-        (self.events, self.serial) = (Vec::new(), self.committed_serial);
+        (self.events, self.serial, self.succession) = (Vec::new(), self.committed_serial, None);
     }
 }

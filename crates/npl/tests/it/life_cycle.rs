@@ -1,5 +1,5 @@
 use guildhall_logic::parse_term;
-use guildhall_npl::{Enforcement, Evaluation, Outcome};
+use guildhall_npl::{Continuity, Enforcement, Evaluation, Outcome};
 
 use crate::run::{Host, START, check, compile, describe};
 
@@ -261,4 +261,24 @@ fn no_name_of_a_variable_is_the_interpreters() {
             ("+did(j)", "fulfilled(b,did(j)) sanction(b,j)"),
         ],
     );
+}
+
+#[test]
+fn a_new_version_preserves_or_revises_what_is_active_and_repeats_nothing() {
+    let program = |time| {
+        let text = format!("time(`{time}`). norm n: on(A) & time(T) -> obligation(A, n, aim(A), `now` + T).");
+        compile(&text, Evaluation::Incremental)
+    };
+    for (continuity, events, hours) in
+        [(Continuity::Preserve, "", 3), (Continuity::Revise, "inactive(b,aim(b)) obligation(b,aim(b))", 7)]
+    {
+        let mut host = Host::new(program("1 hour"));
+        for step in ["+on(a)", "2 hours", "+on(b)"] {
+            host.step(step).unwrap();
+        }
+        host.interpreter = host.interpreter.succeed(program("5 hours"), continuity).unwrap();
+        assert_eq!(describe(&host.step("")), events);
+        assert_eq!(host.interpreter.next_deadline(), Some(START + hours * 3_600_000 + 1));
+        assert_eq!(describe(&host.step("+aim(b)")), "fulfilled(b,aim(b))");
+    }
 }
