@@ -6,6 +6,7 @@
 mod access;
 mod agents;
 mod check;
+mod crash;
 mod limits;
 mod live;
 mod scenarios;
