@@ -2,83 +2,84 @@
 //! they stay as they are whatever the types come to be called.
 
 use guildhall_artifact::{
-    self as artifact, ArtifactId, Change, Deadline, Delta, Event, Fact, Instance, Kind, Limit, Modality,
-    Outcome, Writers,
+    self as artifact, AgentId, ArgumentId, ArtifactId, Change, Deadline, Delta, Event, Fact, GoalId,
+    Instance, Kind, Limit, MissionId, Modality, Outcome, ReportId, RoleId, TypeId, Writers,
 };
 use guildhall_logic::{Symbol, Term, parse_stored};
-use guildhall_store::{self as store, ArtifactImage, Cause, PackedEntry};
+use guildhall_store::{self as store, ArtifactImage, Cause, PackedEntry, Packer, Words};
 
 use crate::entry::Identity;
 use crate::{Cursor, Entry, Error};
 
-type Words<'a> = std::slice::Iter<'a, String>;
+type Input<'a> = std::slice::Iter<'a, String>;
 
 /// Something that is stored as a few words.
 trait Stored: Sized {
-    fn write(&self, out: &mut Vec<String>);
-    fn read(words: &mut Words<'_>) -> Option<Self>;
+    fn write(&self, out: &mut Words<'_>);
+    fn read(words: &mut Input<'_>) -> Option<Self>;
 }
 
 macro_rules! as_text {
-    ($($type:ty),*) => {$(
+    ($write:expr; $($type:ty),*) => {$(
         impl Stored for $type {
-            fn write(&self, out: &mut Vec<String>) {
-                out.push(self.to_string());
+            fn write(&self, out: &mut Words<'_>) {
+                let write: fn(&Self, &mut Words<'_>) = $write;
+                write(self, out);
             }
 
-            fn read(words: &mut Words<'_>) -> Option<Self> {
+            fn read(words: &mut Input<'_>) -> Option<Self> {
                 words.next()?.parse().ok()
             }
         }
     )*};
 }
 
-as_text!(u64, i64, ArtifactId, artifact::AgentId, artifact::ArgumentId, artifact::GoalId);
-as_text!(artifact::MissionId, artifact::ReportId, artifact::RoleId, artifact::TypeId);
+as_text!(|number, out| out.print(number); u64, i64);
+as_text!(|id, out| out.push(id.as_str()); AgentId, ArgumentId, ArtifactId, GoalId, MissionId, ReportId, RoleId, TypeId);
 
 impl Stored for Symbol {
-    fn write(&self, out: &mut Vec<String>) {
-        out.push(self.as_str().to_owned());
+    fn write(&self, out: &mut Words<'_>) {
+        out.push(self.as_str());
     }
 
-    fn read(words: &mut Words<'_>) -> Option<Self> {
+    fn read(words: &mut Input<'_>) -> Option<Self> {
         words.next().map(|word| Symbol::new(word))
     }
 }
 
 impl Stored for Term {
-    fn write(&self, out: &mut Vec<String>) {
-        out.push(self.to_string());
+    fn write(&self, out: &mut Words<'_>) {
+        out.print(self);
     }
 
-    fn read(words: &mut Words<'_>) -> Option<Self> {
+    fn read(words: &mut Input<'_>) -> Option<Self> {
         parse_stored(words.next()?).ok()
     }
 }
 
 /// A list or an option takes all the remaining words, so it comes last.
 impl<T: Stored> Stored for Vec<T> {
-    fn write(&self, out: &mut Vec<String>) {
+    fn write(&self, out: &mut Words<'_>) {
         self.iter().for_each(|item| item.write(out));
     }
 
-    fn read(words: &mut Words<'_>) -> Option<Self> {
+    fn read(words: &mut Input<'_>) -> Option<Self> {
         std::iter::from_fn(|| (words.len() > 0).then(|| T::read(words))).collect()
     }
 }
 
 impl<T: Stored> Stored for Option<T> {
-    fn write(&self, out: &mut Vec<String>) {
+    fn write(&self, out: &mut Words<'_>) {
         self.iter().for_each(|item| item.write(out));
     }
 
-    fn read(words: &mut Words<'_>) -> Option<Self> {
+    fn read(words: &mut Input<'_>) -> Option<Self> {
         if words.len() == 0 { Some(None) } else { T::read(words).map(Some) }
     }
 }
 
 impl Stored for Instance {
-    fn write(&self, out: &mut Vec<String>) {
+    fn write(&self, out: &mut Words<'_>) {
         self.id.write(out);
         self.norm.write(out);
         self.modality.write(out);
@@ -86,7 +87,7 @@ impl Stored for Instance {
         self.deadline.write(out);
     }
 
-    fn read(words: &mut Words<'_>) -> Option<Self> {
+    fn read(words: &mut Input<'_>) -> Option<Self> {
         Some(Self {
             id: Stored::read(words)?,
             norm: Stored::read(words)?,
@@ -103,22 +104,22 @@ impl Stored for Instance {
 macro_rules! variants {
     ($type:ty { $($word:literal => $variant:ident $(($($item:ident),*))? $({ $($field:ident),* })?,)* }) => {
         impl Stored for $type {
-            fn write(&self, out: &mut Vec<String>) {
+            fn write(&self, out: &mut Words<'_>) {
                 match self {
                     $(Self::$variant $(($($item),*))? $({ $($field),* })? => {
-                        out.push($word.to_owned());
+                        out.push($word);
                         $($($item.write(out);)*)?
                         $($($field.write(out);)*)?
                     })*
                     #[allow(unreachable_patterns, reason = "only some of the types may grow")]
                     other => {
                         debug_assert!(false, "{other:?} has no stored form");
-                        out.push("unknown".to_owned());
+                        out.push("unknown");
                     }
                 }
             }
 
-            fn read(words: &mut Words<'_>) -> Option<Self> {
+            fn read(words: &mut Input<'_>) -> Option<Self> {
                 match words.next()?.as_str() {
                     $($word => {
                         $($(let $item = Stored::read(words)?;)*)?
@@ -170,27 +171,24 @@ variants!(Writers { "anyone" => Anyone, "only" => Only(agents), });
 variants!(Modality { "obligation" => Obligation, "permission" => Permission, "prohibition" => Prohibition, });
 variants!(Outcome { "fulfilled" => Fulfilled, "unfulfilled" => Unfulfilled, "inactive" => Inactive, });
 variants!(Deadline { "at" => At(time), "when" => When(formula), "never" => Never, });
-variants!(Limit {
-    "steps" => Steps,
-    "facts" => Facts,
-    "term_size" => TermSize,
-    "artifacts" => Artifacts,
-    "program_size" => ProgramSize,
-    "ticks" => Ticks,
-});
 
-fn words(value: &impl Stored) -> Vec<String> {
-    let mut words = Vec::with_capacity(10);
-    value.write(&mut words);
-    words
-}
+const LIMITS: [(&str, Limit); 6] = [
+    ("steps", Limit::Steps),
+    ("facts", Limit::Facts),
+    ("term_size", Limit::TermSize),
+    ("artifacts", Limit::Artifacts),
+    ("program_size", Limit::ProgramSize),
+    ("ticks", Limit::Ticks),
+];
 
 fn texts(terms: &[Term]) -> Vec<String> {
     terms.iter().map(Term::to_string).collect()
 }
 
-pub(crate) fn change(change: &Change) -> store::Change {
-    store::Change { artifact: change.artifact.as_str().to_owned(), words: words(&change.event) }
+/// Adds a change, and gives the size of all that has been packed.
+pub(crate) fn pack_change(packer: &mut Packer, change: &Change) -> usize {
+    packer.change(change.artifact.as_str(), |words| change.event.write(words));
+    packer.size()
 }
 
 pub(crate) fn delta(delta: &Delta) -> store::Delta {
@@ -232,17 +230,17 @@ pub(crate) fn pack(entry: &Entry, fingerprint: u64) -> PackedEntry {
         request_id: entry.request_id.clone().unwrap_or_default(),
         fingerprint,
     };
-    let fault = |error: &artifact::Error| {
-        let limit = if let artifact::Error::LimitExceeded { limit, .. } = error {
-            words(limit).concat()
-        } else {
-            String::new()
-        };
-        store::Fault { limit, message: error.to_string() }
-    };
-    let (changes, errors) =
-        (entry.changes.iter().map(change).collect(), entry.errors.iter().map(fault).collect());
-    PackedEntry::new(&store::Entry { cause, changes, errors })
+    let mut packer = Packer::new(&cause);
+    for change in &entry.changes {
+        pack_change(&mut packer, change);
+    }
+    for error in &entry.errors {
+        let reached =
+            |known| matches!(error, artifact::Error::LimitExceeded { limit, .. } if *limit == known);
+        let limit = LIMITS.iter().find(|(_, known)| reached(*known)).map_or("", |(word, _)| word);
+        packer.error(&store::Fault { limit: limit.to_owned(), message: error.to_string() });
+    }
+    packer.finish()
 }
 
 pub(crate) fn unpack(packed: &PackedEntry, cursor: Cursor) -> Result<Entry, Error> {
@@ -258,8 +256,8 @@ pub(crate) fn unpack(packed: &PackedEntry, cursor: Cursor) -> Result<Entry, Erro
         };
         read().ok_or_else(|| damaged(format!("{:?} is not a change", stored.words)))
     };
-    let error = |store::Fault { limit, message }| match Limit::read(&mut [limit].iter()) {
-        Some(limit) => artifact::Error::LimitExceeded { limit, message },
+    let error = |store::Fault { limit, message }| match LIMITS.iter().find(|(word, _)| *word == limit) {
+        Some(&(_, limit)) => artifact::Error::LimitExceeded { limit, message },
         None => artifact::Error::invalid(message),
     };
     fn optional<T: std::str::FromStr>(text: &str) -> Result<Option<T>, T::Err> {

@@ -221,7 +221,7 @@ pub struct Fault {
 #[derive(Clone, PartialEq, Message)]
 pub struct PackedEntry {
     #[prost(bytes = "bytes", tag = "1")]
-    bytes: Bytes,
+    pub(crate) bytes: Bytes,
 }
 
 #[derive(Message)]
@@ -254,12 +254,5 @@ impl PackedEntry {
     fn read<M: Message + Default>(&self) -> Result<M, Error> {
         M::decode(&self.bytes[..])
             .map_err(|e| Error::Damaged { place: "an entry of the history".into(), problem: e.to_string() })
-    }
-}
-
-impl Change {
-    /// Its size in bytes when stored.
-    pub fn size(&self) -> usize {
-        self.encoded_len()
     }
 }

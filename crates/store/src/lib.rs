@@ -14,12 +14,14 @@ mod export;
 mod fold;
 mod format;
 mod memory;
+mod packer;
 
 pub use embedded::Embedded;
 pub use error::Error;
 pub use export::{export, import};
 pub use format::*;
 pub use memory::Memory;
+pub use packer::{Packer, Words};
 
 /// Where transactions are kept.
 ///

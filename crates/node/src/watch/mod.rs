@@ -249,11 +249,8 @@ impl Watch {
 
 /// How many of the changes go into one notice: at least one.
 fn fitting<'a>(changes: impl IntoIterator<Item = &'a Change>) -> usize {
-    let mut bytes = 0;
-    let fits = |change: &&Change| {
-        bytes += codec::change(change).size();
-        bytes <= NOTICE_BYTES
-    };
+    let mut packer = guildhall_store::Packer::new(&Default::default());
+    let fits = |change: &&Change| codec::pack_change(&mut packer, change) <= NOTICE_BYTES;
     changes.into_iter().take_while(fits).count().max(1)
 }
 
