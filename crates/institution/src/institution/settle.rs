@@ -55,7 +55,10 @@ impl Institution {
     }
 
     fn work(&mut self, task: &Task, answers: &[Row]) -> Result<(), Error> {
-        self.database.spend(COST * (1 + answers.len()))?;
+        // Filling in a value walks it if it has arithmetic.
+        let walked = answers.iter().flatten().filter(|value| value.has_arithmetic());
+        self.database
+            .spend(COST * (1 + answers.len()) + walked.map(|value| value.size() as usize).sum::<usize>())?;
         if let Work::Fire { retracted, .. } = &task.work {
             // All of a rule's retractions come before any of its assertions.
             for (values, pattern) in

@@ -9,8 +9,10 @@ use super::{Lowering, Program, Stage, Task, Work};
 use crate::syntax::{Literal, Source};
 use crate::vocabulary::{REA, VIOL_BOTTOM, norm_predicates, shape};
 
-/// Ordering a condition takes time quadratic in its goals.
-const MOST_GOALS: usize = 1_000;
+/// The most occurrences of variables in one rule. Filling them in takes time quadratic in this.
+const MOST_VARIABLES: usize = 1_000;
+/// Bounds the time and memory of compiling a whole program; see [`Compiler::affords`].
+const FUEL: usize = 4_000_000;
 
 pub(super) struct Compiler<'a> {
     pub(super) source: &'a Source,
@@ -24,6 +26,8 @@ pub(super) struct Compiler<'a> {
     /// Rules whose answers the engine is to store.
     pub(super) views: Vec<(Term, Term, Symbol)>,
     queries: Vec<(Term, Task)>,
+    /// `None` once it has run out.
+    fuel: Option<usize>,
 }
 
 /// A checked condition.
@@ -97,6 +101,7 @@ impl<'a> Compiler<'a> {
             reads,
             views,
             queries,
+            fuel: Some(FUEL),
         }
     }
 
@@ -218,6 +223,14 @@ impl<'a> Compiler<'a> {
         given: &[Symbol],
         consequents: &[Literal],
     ) -> Option<Condition> {
+        let all = || literals.iter().chain(consequents);
+        let span = all().next().map(|literal| literal.span).unwrap_or_default();
+        let variables =
+            all().flat_map(|literal| literal.term.parts()).filter(|part| matches!(part, Term::Var(..)));
+        if given.len() + variables.count() > MOST_VARIABLES {
+            self.error(span, "this has too many variables", "let counts-as rules name its parts");
+            return None;
+        }
         let mut lowering = Lowering::new(&self.defined);
         let mut parts: Vec<_> =
             literals.iter().map(|literal| (lowering.goals(&literal.term), literal.span)).collect();
@@ -234,18 +247,15 @@ impl<'a> Compiler<'a> {
             return None;
         }
         let goals: Vec<_> = parts.into_iter().flat_map(|(goals, _)| goals).collect();
-        if goals.iter().map(|goal| goal.goals().len()).sum::<usize>() > MOST_GOALS {
-            let span = literals.iter().chain(consequents).next()?.span;
-            self.error(span, "this condition is too long", "let counts-as rules name its parts");
+        if !self.affords(&goals, 1, span) {
             return None;
         }
         let mut bound: Variables = given.iter().cloned().collect();
         let goals = match order(goals, &mut bound) {
             Ok(goals) => goals,
             Err(Unbound(name)) => {
-                let place = literals.iter().chain(consequents).find(|at| at.term.variables().contains(&name));
-                let span = place.or(literals.first()).or(consequents.first())?.span;
-                self.unbound(&name, span, &bound);
+                let place = all().find(|literal| literal.term.variables().contains(&name));
+                self.unbound(&name, place.map_or(span, |literal| literal.span), &bound);
                 return None;
             }
         };
@@ -255,6 +265,22 @@ impl<'a> Compiler<'a> {
             }
         }
         (self.diagnostics.len() == before).then_some(Condition { goals, bound, consequents: lowered })
+    }
+
+    /// Charges for `copies` of a condition. Ordering one, and planning its joins, are quadratic in its goals.
+    pub(super) fn affords(&mut self, goals: &[Term], copies: usize, span: Span) -> bool {
+        let Some(fuel) = self.fuel else { return false };
+        let count = goals.iter().map(|goal| goal.goals().len()).sum::<usize>() + 4;
+        let size: usize = goals.iter().map(|goal| goal.size() as usize).sum();
+        self.fuel = fuel.checked_sub(count.saturating_mul(count).saturating_add(size).saturating_mul(copies));
+        if self.fuel.is_none() {
+            self.error(
+                span,
+                "from here on the program is too large to compile",
+                "use variables to merge rules",
+            );
+        }
+        self.fuel.is_some()
     }
 
     fn unbound(&mut self, name: &Symbol, span: Span, bound: &Variables) {

@@ -20,6 +20,9 @@ impl Compiler<'_> {
             let is_sound = self.are_settable(&rule.consequents, true);
             let consequents = if is_sound { &rule.consequents[..] } else { &[] };
             let Some(condition) = self.condition(&rule.condition, &[], consequents) else { continue };
+            if !self.affords(&condition.goals, consequents.len(), rule.span) {
+                break;
+            }
             for consequent in &condition.consequents {
                 match signed(consequent) {
                     (fact, true) if is_bottom(fact) => self.regiment(rule, &condition, None),
@@ -114,6 +117,9 @@ impl Compiler<'_> {
             let consequents =
                 if self.are_brute(&rule.consequents, true) { &rule.consequents[..] } else { &[] };
             let Some(condition) = self.condition(&rule.condition, &[], consequents) else { continue };
+            if !self.affords(&condition.goals, consequents.len(), rule.span) {
+                break;
+            }
             let (label, line) = (self.label("sanction rule", rule.span), self.line(rule.span));
             for (fact, positive) in condition.consequents.iter().map(signed) {
                 let is_concluded =

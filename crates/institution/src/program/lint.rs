@@ -59,11 +59,11 @@ impl Compiler<'_> {
             let is_function =
                 matches!(literal.term.args(), [.., Term::Var(name, _)] if name.as_str().starts_with("__"));
             let help = match near(&predicate, self.defined.iter()) {
-                Some(near) => format!("did you mean {near}?"),
-                None if is_function => {
+                Some(near) if !is_function || near.name == predicate.name => format!("did you mean {near}?"),
+                _ if is_function => {
                     "a function term reads the fact that has its value as a last argument".into()
                 }
-                None => "set it in `Facts:`, in an effect or by a rule".into(),
+                _ => "set it in `Facts:`, in an effect or by a rule".into(),
             };
             let warning = Diagnostic::warning(literal.span, format!("nothing ever makes {predicate} true"));
             self.diagnostics.push(warning.with_help(help));

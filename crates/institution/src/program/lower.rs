@@ -106,7 +106,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// A side of a comparison, or an operand. Where a number is wanted, every compound term is a function term.
+    /// A side of a comparison, or an operand. Where a number is wanted, every name is a function's.
     fn value(&mut self, term: &Term, wants_number: bool, before: &mut Vec<Term>) -> Term {
         let (name, args) = shape(term);
         if is_operation(term) {
@@ -121,10 +121,8 @@ impl<'a> Lowering<'a> {
             _ => None,
         };
         // In `Role = chair` the atom is itself, whether or not there are `chair(…)` facts.
-        let is_function = match args {
-            [] => is_defined && wants_number,
-            _ => is_defined || wants_number || (name, args.len()) == ("length", 1),
-        };
+        let is_function =
+            wants_number || (is_defined && !args.is_empty()) || (name, args.len()) == ("length", 1);
         if counted.is_none() && !(is_function && term.predicate().is_some()) {
             return self.data(term, before);
         }

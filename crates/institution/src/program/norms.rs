@@ -96,7 +96,9 @@ impl Compiler<'_> {
         for test in [aim, deadline].iter().filter(|test| !matches!(test, Term::Var(..))) {
             let goals = Lowering::new(&self.defined).goals(test);
             self.survey(&goals, instance.span);
-            if order(goals, &mut test.variables().into_iter().collect::<Variables>()).is_err() {
+            if self.affords(&goals, 1, instance.span)
+                && order(goals, &mut test.variables().into_iter().collect::<Variables>()).is_err()
+            {
                 self.error(instance.span, "this test cannot be evaluated", "compare values that are known");
             }
         }

@@ -104,6 +104,11 @@ fn a_division_by_zero_compares_with_nothing() {
 }
 
 #[test]
+fn a_function_with_no_value_compares_with_nothing() {
+    play("Effects: {} go {on} Counts-as rules: on and size() > 10 => big", &[("go", "+on")]);
+}
+
+#[test]
 fn a_fact_that_is_set_and_concluded_holds_while_either_is_so() {
     play(
         "Effects: {} set {p} {} unset {-p} {} on {q} {} off {-q} Counts-as rules: q => p. p => r. r => p.",

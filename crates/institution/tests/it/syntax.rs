@@ -150,6 +150,16 @@ fn nesting_is_bounded_and_length_is_not() {
     assert_eq!(start(&format!("Facts: {{{}}}, l([1,...,50000])", facts.join(","))).facts().len(), 5_001);
 }
 
+#[test]
+fn a_short_text_cannot_ask_for_a_huge_program() {
+    let literals = |name: &str| (0..190).map(|at| format!("{name}{at}")).collect::<Vec<_>>().join(",");
+    let errors =
+        said(&format!("Counts-as rules: {{{}}} => {{{}}}", literals("p"), literals("q")), Severity::Error);
+    assert!(errors.len() == 1 && errors[0].contains("too large to compile"), "{errors:?}");
+    let errors = said(&format!("Effects: {{}} a {{-p({}_)}}", "_,".repeat(2_000)), Severity::Error);
+    assert!(errors.len() == 1 && errors[0].contains("too many variables"), "{errors:?}");
+}
+
 const SAMPLE: &str = "Agents: ana p 1 @ e Roles: r Facts: l ( [ 1 , ... , 3 ] ) Effects: { l ( L ) , member ( X , L ) } \
     go ( A ) { - l ( _ ) , p ( X + 1 ) } Counts-as: p ( X ) and not q ( X ) => v ( X ) Sanctions: v ( X ) => s ( X ) \
     Norms: n : ( p ( X ) , O ( f ( X ) > count ( s ( _ ) ) ) , d ) IC-rules: ( n , O ( G ) , d ) => [ ] [ ( m , F ( G ) , e ) ] \
