@@ -6,18 +6,19 @@ use guildhall_logic::{Predicate, Symbol, Term};
 use guildhall_npl::{self as npl, Interpreter};
 
 use crate::blueprint::{GroupType, SchemeType};
+use crate::language::{self, Engine};
 use crate::participant::Progress;
 use crate::vocabulary::{P, fact};
 use crate::{AgentId, ArtifactId, Blueprint, Error, Instance, Kind, Limits, TypeId, engine, input, norms};
 
-/// A group, a scheme or a norms artifact.
+/// A group, a scheme, a norms artifact or an institution.
 ///
 /// It is changed only by a [`Transaction`](crate::Transaction), and is to be read only between them.
 #[derive(Clone)]
 pub struct Artifact {
     pub(crate) id: ArtifactId,
     pub(crate) design: Design,
-    pub(crate) interpreter: Interpreter,
+    pub(crate) engine: Engine,
     pub(crate) progress: Progress,
 }
 
@@ -27,6 +28,8 @@ pub(crate) enum Design {
     Group(Arc<GroupType>),
     Scheme(Arc<SchemeType>),
     Norms,
+    /// A program in a [language](crate::language) other than NPL.
+    Other(Kind),
 }
 
 impl Artifact {
@@ -41,15 +44,16 @@ impl Artifact {
             Design::Group(_) => Kind::Group,
             Design::Scheme(_) => Kind::Scheme,
             Design::Norms => Kind::Norms,
+            Design::Other(kind) => kind,
         }
     }
 
-    /// Its type in the specification, unless it is a norms artifact.
+    /// Its type in the specification, if it is a group or a scheme.
     pub fn type_id(&self) -> Option<&TypeId> {
         match &self.design {
             Design::Group(group) => Some(&group.id),
             Design::Scheme(scheme) => Some(&scheme.id),
-            Design::Norms => None,
+            Design::Norms | Design::Other(_) => None,
         }
     }
 
@@ -61,12 +65,13 @@ impl Artifact {
 
     /// Its active instances, oldest first.
     pub fn instances(&self) -> Vec<Instance> {
-        self.interpreter.instances().into_iter().map(engine::instance).collect()
+        self.engine.npl().into_iter().flat_map(Interpreter::instances).map(engine::instance).collect()
     }
 
     /// The active instances that [concern](Instance::concerns) an agent, oldest first.
     pub fn instances_of(&self, agent: &AgentId) -> Vec<Instance> {
-        self.interpreter.instances_of(&agent.to_term()).into_iter().map(engine::instance).collect()
+        let instances = self.engine.npl().map(|interpreter| interpreter.instances_of(&agent.to_term()));
+        instances.into_iter().flatten().map(engine::instance).collect()
     }
 
     /// The program that it runs.
@@ -74,18 +79,18 @@ impl Artifact {
         match &self.design {
             Design::Group(group) => group.text(),
             Design::Scheme(scheme) => scheme.text(),
-            Design::Norms => norms::text(&self.loads()),
+            Design::Norms | Design::Other(_) => norms::text(&self.loads()),
         }
     }
 
     /// The instant at which it next needs a [tick](crate::Transaction::prepare_tick).
     pub fn next_deadline(&self) -> Option<i64> {
-        self.interpreter.next_deadline()
+        self.engine.next_deadline()
     }
 
     /// How many facts it holds, stored and derived. [`Limits::facts`] bounds this.
     pub fn fact_count(&self) -> usize {
-        self.interpreter.size()
+        self.engine.size()
     }
 
     /// The bindings of a formula's named variables in up to `max` of its solutions. It changes nothing.
@@ -97,15 +102,18 @@ impl Artifact {
         limits: &Limits,
     ) -> Result<Vec<Vec<(Symbol, Term)>>, Error> {
         input::check_term(formula, limits)?;
-        self.interpreter.begin(now, engine::limits(limits));
-        let answers = self.run(|interpreter| interpreter.query(formula, max));
-        self.interpreter.rollback();
+        self.engine.begin(now, engine::limits(limits));
+        let answers = match &mut self.engine {
+            Engine::Npl(_) => self.run(|interpreter| interpreter.query(formula, max)),
+            Engine::Other(language) => language.query(formula, max),
+        };
+        self.engine.rollback();
         answers
     }
 
     /// Its whole state, as ground facts.
     pub fn image(&self) -> Vec<Term> {
-        self.interpreter.image()
+        self.engine.image()
     }
 
     /// The artifact that has this [image](Self::image).
@@ -125,16 +133,17 @@ impl Artifact {
             (scheme.program.clone(), Design::Scheme(scheme))
         } else {
             let loads = norms::Load::from_rows(rows(&P.source));
-            if loads.is_empty() {
-                return Err(damaged("type and no program"));
+            let first = loads.first().ok_or_else(|| damaged("type and no program"))?;
+            if let Some(kind) = name(&P.language) {
+                let (kind, engine) =
+                    language::resume(kind.as_str(), &id, &first.source, blueprint, now, image)?;
+                return Ok(Self { id, design: Design::Other(kind), engine, progress: Progress::default() });
             }
-            // It compiled within the limits of its day, whatever they were.
-            let limits = npl::Limits { steps: u64::MAX, facts: usize::MAX, term_size: u32::MAX / 2 };
-            (norms::compile(&loads, blueprint, limits)?, Design::Norms)
+            (norms::compile(&loads, blueprint, engine::UNLIMITED)?, Design::Norms)
         };
         let interpreter = Interpreter::restore(program, id.0.clone(), now, image)
             .map_err(|error| engine::error(error, &id, false))?;
-        Ok(Self { id, design, interpreter, progress: Progress::default() })
+        Ok(Self { id, design, engine: Engine::Npl(interpreter), progress: Progress::default() })
     }
 
     pub(crate) fn this(&self) -> Term {
@@ -146,26 +155,33 @@ impl Artifact {
         action: impl FnOnce(&mut Interpreter) -> Result<T, npl::Error>,
     ) -> Result<T, Error> {
         let generated = !matches!(self.design, Design::Norms);
-        action(&mut self.interpreter).map_err(|error| engine::error(error, &self.id, generated))
+        let Engine::Npl(interpreter) = &mut self.engine else {
+            return Err(Error::invalid(format!("{} does not run NPL", self.id)));
+        };
+        action(interpreter).map_err(|error| engine::error(error, &self.id, generated))
     }
 
     /// Adds a fact, and tells whether it is new.
     pub(crate) fn add(&mut self, fact: &Term) -> Result<bool, Error> {
-        self.run(|interpreter| interpreter.add(fact))
+        self.set(fact, true)
     }
 
     /// Removes a fact, and tells whether it was there.
     pub(crate) fn remove(&mut self, fact: &Term) -> Result<bool, Error> {
-        self.run(|interpreter| interpreter.remove(fact))
+        self.set(fact, false)
     }
 
     /// Adds or removes a fact, and tells whether that changed anything.
     pub(crate) fn set(&mut self, fact: &Term, holds: bool) -> Result<bool, Error> {
-        if holds { self.add(fact) } else { self.remove(fact) }
+        match &mut self.engine {
+            Engine::Npl(_) if holds => self.run(|interpreter| interpreter.add(fact)),
+            Engine::Npl(_) => self.run(|interpreter| interpreter.remove(fact)),
+            Engine::Other(language) => language.note(fact, holds),
+        }
     }
 
     pub(crate) fn holds(&self, fact: &Term) -> bool {
-        self.interpreter.contains(fact)
+        self.engine.contains(fact)
     }
 
     /// The arguments of the facts that match a pattern, which may be shorter than they are.
@@ -174,7 +190,7 @@ impl Artifact {
         predicate: &Predicate,
         pattern: &'a [Option<Term>],
     ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
-        self.interpreter.rows(predicate, pattern)
+        self.engine.rows(predicate, pattern)
     }
 
     /// Whether some fact has this first argument.

@@ -23,7 +23,7 @@ pub enum Event {
     Created {
         /// What it is.
         kind: Kind,
-        /// Its type in the specification, unless it is a norms artifact.
+        /// Its type in the specification, if it is a group or a scheme.
         type_id: Option<TypeId>,
         /// Who owns it.
         owner: AgentId,

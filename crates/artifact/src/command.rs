@@ -3,7 +3,7 @@
 use guildhall_logic::Term;
 use serde::{Deserialize, Serialize};
 
-use crate::{AgentId, ArgumentId, ArtifactId, GoalId, MissionId, ReportId, RoleId, TypeId};
+use crate::{AgentId, ArgumentId, ArtifactId, GoalId, Kind, MissionId, ReportId, RoleId, TypeId};
 
 /// One operation by one agent: the unit of a transaction.
 ///
@@ -45,7 +45,7 @@ impl Command {
     }
 }
 
-/// The text of an NPL program.
+/// The text of a program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Source {
     /// What error messages call it, usually the name of its file.
@@ -86,6 +86,16 @@ pub enum Operation {
         source: Source,
         /// An inner scope to run, with those around it, instead of the whole program.
         scope: Option<Term>,
+    },
+    /// Creates an institution.
+    CreateInstitution {
+        /// The `.2opl` program that it runs.
+        source: Source,
+    },
+    /// Performs an action in an institution.
+    Perform {
+        /// A ground term. Its first argument, if it has any, is the agent.
+        action: Term,
     },
     /// Adds facts, rules and norms to a norms artifact's program. A norm replaces one with its id.
     LoadNorms {
@@ -209,4 +219,27 @@ pub enum Operation {
         /// Accept what that breaks as violations instead of refusing. For the organisation's owner.
         force: bool,
     },
+}
+
+impl Operation {
+    /// The kind of artifact that it creates, if it creates one.
+    pub fn creates(&self) -> Option<Kind> {
+        match self {
+            Self::CreateGroup { .. } => Some(Kind::Group),
+            Self::CreateScheme { .. } => Some(Kind::Scheme),
+            Self::CreateNorms { .. } => Some(Kind::Norms),
+            Self::CreateInstitution { .. } => Some(Kind::Institution),
+            _ => None,
+        }
+    }
+
+    /// The program that it carries, if it carries one.
+    pub fn source(&self) -> Option<&Source> {
+        match self {
+            Self::CreateNorms { source, .. }
+            | Self::LoadNorms { source, .. }
+            | Self::CreateInstitution { source } => Some(source),
+            _ => None,
+        }
+    }
 }

@@ -9,16 +9,22 @@ pub(crate) fn limits(limits: &Limits) -> npl::Limits {
     npl::Limits { steps: limits.steps, facts: limits.facts, term_size: limits.term_size }
 }
 
+/// For a stored program, which compiled within the limits of its day, whatever they were.
+pub(crate) const UNLIMITED: npl::Limits =
+    npl::Limits { steps: u64::MAX, facts: usize::MAX, term_size: u32::MAX / 2 };
+
 pub(crate) fn parse(source: &Source) -> Result<npl::Scope, Error> {
+    npl::parse(&source.text).map_err(|found| faults(source, &found))
+}
+
+pub(crate) fn faults(source: &Source, faults: &[Diagnostic]) -> Error {
     const MOST_FAULTS: usize = 20;
     let describe = |fault: &Diagnostic| {
         let Position { line, column } = Position::of(&source.text, fault.span.start);
         let help = fault.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
         format!("{}:{line}:{column}: {}{help}", source.name, fault.message)
     };
-    npl::parse(&source.text).map_err(|faults| {
-        Error::invalid(faults.iter().take(MOST_FAULTS).map(describe).collect::<Vec<_>>().join("\n"))
-    })
+    Error::invalid(faults.iter().take(MOST_FAULTS).map(describe).collect::<Vec<_>>().join("\n"))
 }
 
 pub(crate) fn compile_error(error: npl::Error) -> Error {

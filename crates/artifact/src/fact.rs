@@ -5,7 +5,7 @@ use std::fmt;
 use guildhall_logic::{Symbol, Term};
 use serde::{Deserialize, Serialize};
 
-use crate::{AgentId, ArgumentId, ArtifactId, GoalId, MissionId, ReportId, RoleId};
+use crate::{AgentId, ArgumentId, ArtifactId, GoalId, MissionId, Modality, ReportId, RoleId};
 
 /// A fact that an artifact shows. It prints as in transcripts.
 ///
@@ -46,7 +46,10 @@ pub enum Fact {
     Violation { artifact: ArtifactId, constraint: Symbol },
     /// `sanction(Agent,What)`
     Sanction { agent: Term, what: Term },
-    /// A fact that an agent added.
+    /// `obligation(Label,Aim,Deadline)` or `prohibition(Label,Aim,Deadline)`, in an institution. It names no
+    /// agent, and rules can rewrite it, which is why it is a fact and not an [`Instance`](crate::Instance).
+    NormInstance { modality: Modality, label: Term, aim: Term, deadline: Term },
+    /// A fact that an agent added, or any other fact of an institution.
     Added(Term),
 }
 
@@ -82,6 +85,9 @@ impl Fact {
                 term!("violation", artifact; Term::Atom(constraint.clone()))
             }
             Self::Sanction { agent, what } => Term::compound("sanction", [agent.clone(), what.clone()]),
+            Self::NormInstance { modality, label, aim, deadline } => {
+                Term::compound(modality.as_str(), [label, aim, deadline].map(Term::clone))
+            }
             Self::Added(fact) => fact.clone(),
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! An [`Artifact`] is an NPL interpreter, and its facts are its whole state. An operation only changes
 //! facts: whether that is allowed, and what follows from it, is for the artifact's program to say. For
-//! groups and schemes the program is the NOPL that a [`Blueprint`] compiles from the specification.
+//! groups and schemes the program is the NOPL that a [`Blueprint`] compiles from the specification. An
+//! institution has an interpreter for its own language in that place.
 //!
 //! A [`Command`] runs as one [`Transaction`]. First the artifacts that it reaches pass messages to one
 //! another until none is left. Then each judges its new state and advances its obligations. Then all
@@ -40,6 +41,8 @@ mod group;
 mod id;
 mod input;
 mod instance;
+mod institution;
+mod language;
 mod limits;
 mod norms;
 mod organisation;
@@ -69,7 +72,7 @@ pub use instance::{Instance, Outcome};
 pub use limits::Limits;
 pub use organisation::{Advance, MANUAL_CLOCK_START, Organisation};
 pub use state::{
-    Bounds, Details, GoalState, GoalStatus, GroupState, Kind, MissionState, NormsState, ReportState,
-    RoleState, SchemeState, State, SubgroupState,
+    Bounds, Details, GoalState, GoalStatus, GroupState, InstitutionState, Kind, MissionState, NormsState,
+    ReportState, RoleState, SchemeState, State, SubgroupState,
 };
 pub use transaction::{Abort, Context, Host, Lookup, Transaction};

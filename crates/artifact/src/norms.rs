@@ -6,6 +6,7 @@ use std::sync::Arc;
 use guildhall_logic::Term;
 use guildhall_npl::{Options, Program, Scope};
 
+use crate::language::Engine;
 use crate::step::Errand;
 use crate::vocabulary::{P, fact};
 use crate::{
@@ -85,6 +86,17 @@ pub(crate) fn extend(
     scope: Option<&Term>,
     context: &Context,
 ) -> Result<(Arc<Program>, Term), Error> {
+    let fact = record(&mut loads, source, scope, context)?;
+    Ok((compile(&loads, context.blueprint, engine::limits(&context.limits))?, fact))
+}
+
+/// Adds a source to `loads`, if the limits allow it, and gives the fact that records it.
+pub(crate) fn record(
+    loads: &mut Vec<Load>,
+    source: &Source,
+    scope: Option<&Term>,
+    context: &Context,
+) -> Result<Term, Error> {
     scope.map(|scope| input::check_ground(scope, &context.limits)).transpose()?;
     let sources = loads.iter().map(|load| &load.source).chain([source]);
     let (size, most) = (
@@ -98,7 +110,7 @@ pub(crate) fn extend(
     let load = Load { source: source.clone(), scope: scope.cloned() };
     let fact = load.to_fact(loads.len());
     loads.push(load);
-    Ok((compile(&loads, context.blueprint, engine::limits(&context.limits))?, fact))
+    Ok(fact)
 }
 
 impl Artifact {
@@ -125,7 +137,7 @@ impl Artifact {
         // The new interpreter starts from the committed state, and takes up any overdue deadline itself.
         self.start_again(context);
         let changed = self.run(|interpreter| interpreter.reprogram(program))?;
-        self.progress.replaced = Some(Box::new(std::mem::replace(&mut self.interpreter, changed)));
+        self.progress.replaced = Some(Box::new(std::mem::replace(&mut self.engine, Engine::Npl(changed))));
         self.progress.notices.push(Event::ProgramChanged);
         self.open_with([&fact], context)
     }

@@ -4,6 +4,7 @@ use guildhall_logic::Term;
 use guildhall_npl::{Enforcement, Interpreter};
 
 use crate::artifact::Design;
+use crate::language::{self, Engine};
 use crate::step::{Errand, Step};
 use crate::vocabulary::{P, fact};
 use crate::{
@@ -21,33 +22,40 @@ pub(crate) struct Progress {
     pub(crate) facts_written: bool,
     pub(crate) notices: Vec<Event>,
     /// The interpreter from before its program was changed.
-    pub(crate) replaced: Option<Box<Interpreter>>,
+    pub(crate) replaced: Option<Box<Engine>>,
 }
 
 impl Artifact {
     /// A new artifact in an open transaction, if the operation is one that creates.
     pub(crate) fn create(id: &ArtifactId, errand: &Errand) -> Result<Self, Error> {
         let blueprint = errand.context.blueprint;
-        let (program, design, facts) = match &errand.command.operation {
+        let npl = |program| Engine::Npl(Interpreter::new(program, id.0.clone()));
+        let (engine, design, facts) = match &errand.command.operation {
             Operation::CreateGroup { group_type } => {
                 let group = blueprint.group_type(group_type)?;
                 let facts = vec![fact!(group_type(group_type.to_term())), fact!(group_id(id.to_term()))];
-                (group.program.clone(), Design::Group(group), facts)
+                (npl(group.program.clone()), Design::Group(group), facts)
             }
             Operation::CreateScheme { scheme_type } => {
                 let scheme = blueprint.scheme_type(scheme_type)?;
                 let facts = vec![fact!(scheme_type(scheme_type.to_term())), fact!(scheme_id(id.to_term()))];
-                (scheme.program.clone(), Design::Scheme(scheme), facts)
+                (npl(scheme.program.clone()), Design::Scheme(scheme), facts)
             }
             Operation::CreateNorms { source, scope } => {
                 let (program, fact) = norms::extend(Vec::new(), source, scope.as_ref(), errand.context)?;
-                (program, Design::Norms, vec![fact])
+                (npl(program), Design::Norms, vec![fact])
             }
-            other => return Err(Error::invalid(format!("{} creates nothing", other.name()))),
+            other => {
+                let Some((kind, source)) = other.creates().zip(other.source()) else {
+                    return Err(Error::invalid(format!("{} creates nothing", other.name())));
+                };
+                let text = norms::record(&mut Vec::new(), source, None, errand.context)?;
+                let facts = vec![text, fact!(language(Term::atom(kind.as_str())))];
+                (language::start(kind, id, source, errand.context)?, Design::Other(kind), facts)
+            }
         };
-        let interpreter = Interpreter::new(program, id.0.clone());
         let progress = Progress { created: true, ..Progress::default() };
-        let mut artifact = Self { id: id.clone(), design, interpreter, progress };
+        let mut artifact = Self { id: id.clone(), design, engine, progress };
         artifact.open_with(facts.iter().chain([&fact!(owner(errand.subject()))]), errand.context)?;
         Ok(artifact)
     }
@@ -59,7 +67,7 @@ impl Artifact {
         context: &Context,
     ) -> Result<(), Error> {
         let limits = guildhall_npl::Limits { term_size: u32::MAX, ..engine::limits(&context.limits) };
-        self.interpreter.begin(context.now, limits);
+        self.engine.begin(context.now, limits);
         let added = facts.into_iter().try_for_each(|fact| self.add(fact).map(drop));
         self.open(context);
         added
@@ -67,7 +75,7 @@ impl Artifact {
 
     pub(crate) fn open(&mut self, context: &Context) {
         self.progress.open = true;
-        self.interpreter.begin(context.now, engine::limits(&context.limits));
+        self.engine.begin(context.now, engine::limits(&context.limits));
     }
 
     /// Takes up deadlines that no tick has, so that what they break is not blamed on the operation.
@@ -80,7 +88,7 @@ impl Artifact {
     }
 
     pub(crate) fn start_again(&mut self, context: &Context) {
-        self.interpreter.rollback();
+        self.engine.rollback();
         self.open(context);
     }
 
@@ -89,7 +97,7 @@ impl Artifact {
         let predicate = match self.design {
             Design::Group(_) => &P.play,
             Design::Scheme(_) => &P.committed,
-            Design::Norms => return false,
+            Design::Norms | Design::Other(_) => return false,
         };
         self.has_any(predicate, agent.to_term())
     }
@@ -121,12 +129,24 @@ impl Artifact {
             (_, Kind::Group) => self.perform_as_group(errand),
             (_, Kind::Scheme) => self.perform_as_scheme(errand),
             (_, Kind::Norms) => self.perform_as_norms(errand),
+            (operation, _) => {
+                let owns = errand.owns(self);
+                let outcome = match &mut self.engine {
+                    Engine::Other(language) => language.perform(errand, owns),
+                    Engine::Npl(_) => None,
+                };
+                outcome.unwrap_or_else(|| Err(self.unsupported(operation)))
+            }
         }
     }
 
     pub(crate) fn unsupported(&self, operation: &Operation) -> Error {
-        let noun = if self.kind() == Kind::Norms { "norms artifact" } else { self.kind().as_str() };
-        Error::invalid(format!("{} is a {noun}, which has no operation {}", self.id, operation.name()))
+        let noun = match self.kind() {
+            Kind::Norms => "a norms artifact".to_owned(),
+            Kind::Institution => "an institution".to_owned(),
+            kind => format!("a {kind}"),
+        };
+        Error::invalid(format!("{} is {noun}, which has no operation {}", self.id, operation.name()))
     }
 
     fn set_owner(&mut self, owner: &AgentId, errand: &Errand) -> Result<(), Error> {
@@ -155,16 +175,20 @@ impl Artifact {
         match self.kind() {
             Kind::Group => self.unlink_group(errand)?,
             Kind::Scheme => self.unlink_scheme(errand),
-            Kind::Norms => {}
+            _ => {}
         }
         // Watchers are told of the end of the state that they last saw.
-        self.interpreter.rollback();
+        self.engine.rollback();
         self.progress.destroyed = true;
         Ok(())
     }
 
     pub(crate) fn settle(&mut self, enforcement: Enforcement) -> Result<(), Error> {
-        if self.progress.destroyed { Ok(()) } else { self.run(|interpreter| interpreter.settle(enforcement)) }
+        match &mut self.engine {
+            _ if self.progress.destroyed => Ok(()),
+            Engine::Npl(_) => self.run(|interpreter| interpreter.settle(enforcement)),
+            Engine::Other(language) => language.settle(),
+        }
     }
 
     /// Appends what the transaction has visibly done here.
@@ -183,11 +207,17 @@ impl Artifact {
         }
         notices.into_iter().for_each(&mut push);
         self.report_facts(&mut push);
-        self.interpreter.events().iter().cloned().map(engine::event).for_each(push);
+        self.engine
+            .npl()
+            .into_iter()
+            .flat_map(Interpreter::events)
+            .cloned()
+            .map(engine::event)
+            .for_each(push);
     }
 
     pub(crate) fn delta(&self) -> Option<Delta> {
-        let guildhall_npl::Delta { removed, added } = self.interpreter.delta();
+        let guildhall_npl::Delta { removed, added } = self.engine.delta();
         let destroyed = self.progress.destroyed;
         let changed = destroyed || !removed.is_empty() || !added.is_empty();
         changed.then(|| Delta { artifact: self.id.clone(), destroyed, removed, added })
@@ -195,7 +225,7 @@ impl Artifact {
 
     /// Tells whether the artifact still exists.
     pub(crate) fn commit(&mut self) -> bool {
-        self.interpreter.commit();
+        self.engine.commit();
         !std::mem::take(&mut self.progress).destroyed
     }
 
@@ -203,9 +233,9 @@ impl Artifact {
     pub(crate) fn rollback(&mut self) -> bool {
         let progress = std::mem::take(&mut self.progress);
         if let Some(earlier) = progress.replaced {
-            self.interpreter = *earlier;
+            self.engine = *earlier;
         }
-        self.interpreter.rollback();
+        self.engine.rollback();
         !progress.created
     }
 }

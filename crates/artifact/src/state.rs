@@ -17,6 +17,8 @@ named! {
         Scheme "scheme",
         /// An NPL program of the user's own.
         Norms "norms",
+        /// A `.2opl` program: effects, counts-as rules, sanctions, and norms that change.
+        Institution "institution",
     }
 }
 
@@ -44,6 +46,8 @@ pub enum Details {
     Scheme(SchemeState),
     /// A norms artifact.
     Norms(NormsState),
+    /// An institution.
+    Institution(InstitutionState),
 }
 
 /// How many there must and may be.
@@ -195,4 +199,18 @@ pub struct NormsState {
     pub writers: Writers,
     /// The facts added at run time, and its sanctions.
     pub facts: Vec<Term>,
+}
+
+/// An institution at one moment. Its facts, norm instances among them, are in [`Artifact::facts`](crate::Artifact::facts).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InstitutionState {
+    /// The program that it runs.
+    pub source: Source,
+    /// How many agents the program declares, unless any agent may act.
+    pub agent_count: Option<usize>,
+    /// The actions that can be performed, such as `upload(A,Id)`.
+    pub actions: Vec<Term>,
+    /// The labels of the norm schemes in force.
+    pub norms: Vec<Symbol>,
 }

@@ -156,16 +156,14 @@ impl<'a, H: Host> Draft<'a, H> {
 
     /// The first phase: facts change, and artifacts tell one another, until no step is left.
     fn deliver(&mut self, errand: &mut Errand) -> Result<(), Error> {
-        use Operation::{CreateGroup, CreateNorms, CreateScheme, LeaveOrganisation};
+        use Operation::LeaveOrganisation;
         match (&errand.command.operation, &errand.command.artifact) {
             (LeaveOrganisation { force }, None) => self.send_off(*force, errand)?,
             (LeaveOrganisation { .. }, Some(_)) => {
                 return Err(Error::invalid("leave-organisation takes no artifact"));
             }
             (other, None) => return Err(Error::invalid(format!("{} needs an artifact", other.name()))),
-            (CreateGroup { .. } | CreateScheme { .. } | CreateNorms { .. }, Some(id)) => {
-                self.create(id, errand)?
-            }
+            (operation, Some(id)) if operation.creates().is_some() => self.create(id, errand)?,
             (_, Some(id)) => self.deliver_one(id, Step::Perform, errand)?,
         }
         while let Some((id, step)) = errand.next_step() {

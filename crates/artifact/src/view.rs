@@ -7,6 +7,7 @@ use guildhall_translator::model::{self, Cardinality};
 
 use crate::artifact::Design;
 use crate::blueprint::{GroupType, SchemeType};
+use crate::language::Engine;
 use crate::vocabulary::{P, fact};
 use crate::{
     AgentId, ArgumentId, Artifact, ArtifactId, Bounds, Details, GoalId, GoalState, GoalStatus, GroupState,
@@ -26,14 +27,12 @@ fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 impl Artifact {
     /// Its state as typed data. Lists of ids are sorted, unless the specification gives them an order.
     pub fn state(&self) -> State {
-        let details = match &self.design {
-            Design::Group(group) => Details::Group(self.group_state(group)),
-            Design::Scheme(scheme) => Details::Scheme(self.scheme_state(scheme)),
-            Design::Norms => Details::Norms(NormsState {
-                sources: self.loads().into_iter().map(|load| load.source).collect(),
-                writers: self.writers(),
-                facts: self.own_facts(),
-            }),
+        let sources: Vec<_> = self.loads().into_iter().map(|load| load.source).collect();
+        let details = match (&self.design, &self.engine, &sources[..]) {
+            (Design::Group(group), ..) => Details::Group(self.group_state(group)),
+            (Design::Scheme(scheme), ..) => Details::Scheme(self.scheme_state(scheme)),
+            (_, Engine::Other(language), [source, ..]) => language.details(source.clone()),
+            _ => Details::Norms(NormsState { sources, writers: self.writers(), facts: self.own_facts() }),
         };
         State { id: self.id.clone(), owner: self.owner(), instances: self.instances(), details }
     }

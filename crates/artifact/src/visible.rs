@@ -5,6 +5,7 @@ use guildhall_npl as npl;
 
 use crate::artifact::Design;
 use crate::blueprint::{GroupType, SchemeType};
+use crate::language::Engine;
 use crate::vocabulary::P;
 use crate::{
     AgentId, ArgumentId, Artifact, ArtifactId, Event, Fact, GoalId, MissionId, ReportId, RoleId, input,
@@ -13,10 +14,13 @@ use crate::{
 impl Artifact {
     /// The facts that it shows.
     pub fn facts(&self) -> Vec<Fact> {
+        if let Engine::Other(language) = &self.engine {
+            return language.facts();
+        }
         let shown: &[&Predicate] = match self.design {
             Design::Group(_) => &GroupType::shown(),
             Design::Scheme(_) => &SchemeType::shown(),
-            Design::Norms => &[],
+            Design::Norms | Design::Other(_) => &[],
         };
         let mut facts = Vec::new();
         for predicate in shown {
@@ -31,7 +35,8 @@ impl Artifact {
         if matches!(self.design, Design::Group(_)) {
             return Vec::new();
         }
-        self.interpreter.added_facts().into_iter().filter(|fact| self.is_own(fact)).collect()
+        let added = self.engine.npl().into_iter().flat_map(npl::Interpreter::added_facts);
+        added.filter(|fact| self.is_own(fact)).collect()
     }
 
     fn is_own(&self, fact: &Term) -> bool {
@@ -43,11 +48,21 @@ impl Artifact {
 
     /// Reports the net change in what it shows, removals first.
     pub(crate) fn report_facts(&self, mut report: impl FnMut(Event)) {
-        let observed = self.interpreter.observed_changes();
+        let interpreter = match &self.engine {
+            Engine::Npl(interpreter) => interpreter,
+            Engine::Other(language) => {
+                let mut changes = language.changes();
+                changes.sort_by_key(|(_, added)| *added);
+                let event =
+                    |(fact, added)| if added { Event::FactAdded(fact) } else { Event::FactRemoved(fact) };
+                return changes.into_iter().map(event).for_each(report);
+            }
+        };
+        let observed = interpreter.observed_changes();
         // Only then can predicates have changed that are not known in advance.
         let written = self.progress.facts_written
-            || self.interpreter.events().iter().any(|event| matches!(event, npl::Event::Sanction { .. }));
-        let own = if written { self.interpreter.added_changes() } else { Vec::new() };
+            || interpreter.events().iter().any(|event| matches!(event, npl::Event::Sanction { .. }));
+        let own = if written { interpreter.added_changes() } else { Vec::new() };
         for (adding, event) in [(false, Event::FactRemoved as fn(_) -> _), (true, Event::FactAdded)] {
             let shown = observed.iter().filter(|(_, added)| *added == adding);
             let shown = shown.filter_map(|(fact, _)| self.show(fact.functor()?, fact.args()));

@@ -24,6 +24,7 @@ vocabulary! {
     group_type "$group_type" / 1,
     scheme_type "$scheme_type" / 1,
     source "$source" / 4,
+    language "$language" / 1,
     restricted "$writers" / 1,
     writer "$writer" / 1,
     pending_scheme "$pending_scheme" / 1,

@@ -204,6 +204,8 @@ operations! {
     "add-fact" "ARTIFACT FACT" => AddFact { fact }
     "remove-fact" "ARTIFACT FACT" => RemoveFact { fact }
     "set-writers" "NORMS (anyone | only [AGENT…])" => SetWriters { writers }
+    "create-institution" "ID FILE" => CreateInstitution { source }
+    "perform" "INSTITUTION ACTION" => Perform { action }
     "set-parent-group" "GROUP PARENT" => SetParentGroup { parent }
     "add-scheme" "GROUP SCHEME" => AddScheme { scheme }
     "remove-scheme" "GROUP SCHEME" => RemoveScheme { scheme }

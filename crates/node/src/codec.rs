@@ -163,10 +163,11 @@ variants!(Fact {
     "account" => Account { scheme, report, agent, arguments },
     "violation" => Violation { artifact, constraint },
     "sanction" => Sanction { agent, what },
+    "norm_instance" => NormInstance { modality, label, aim, deadline },
     "fact" => Added(term),
 });
 
-variants!(Kind { "group" => Group, "scheme" => Scheme, "norms" => Norms, });
+variants!(Kind { "group" => Group, "scheme" => Scheme, "norms" => Norms, "institution" => Institution, });
 variants!(Writers { "anyone" => Anyone, "only" => Only(agents), });
 variants!(Modality { "obligation" => Obligation, "permission" => Permission, "prohibition" => Prohibition, });
 variants!(Outcome { "fulfilled" => Fulfilled, "unfulfilled" => Unfulfilled, "inactive" => Inactive, });

@@ -63,12 +63,7 @@ pub(crate) async fn execute(
 ) -> Result<Arc<Entry>, Error> {
     hosted.services.admit()?;
     let operation = command.to_words().get(1..).unwrap_or_default().join(" ");
-    let program = match &command.operation {
-        Operation::CreateNorms { source, .. } | Operation::LoadNorms { source, .. } => {
-            Some(source.text.as_str())
-        }
-        _ => None,
-    };
+    let program = command.operation.source().map(|source| source.text.as_str());
     let identity = Identity::of(request, &command.agent, [&operation, program.unwrap_or_default()])?;
     // Compiling is not counted in steps.
     let first_of_type = type_created(&command.operation).filter(|key| !hosted.compiled.lock().contains(key));

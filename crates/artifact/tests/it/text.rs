@@ -26,6 +26,8 @@ fn every_operation_reads_prints_and_serialises_back() {
         "a add-fact n p(a)[source(b)]",
         "a remove-fact n p",
         "a set-writers n only b c",
+        "a create-institution i f",
+        "a perform i pair(a,[(b,1)])",
         "a set-parent-group g h",
         "a add-scheme g s",
         "a remove-scheme g s",

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use guildhall_logic::{Database, Limits, Predicate, Symbol, Term};
 
 use crate::program::Lowering;
-use crate::vocabulary::{IN_FORCE, WATCH, is_derivation, norm_predicates, shape};
+use crate::vocabulary::{IN_FORCE, WATCH, is_derivation, shape};
 use crate::{Error, NormInstance, Program};
 
 /// The state of one institution.
@@ -99,11 +99,9 @@ impl Institution {
         changes
     }
 
-    /// Whether counts-as rules or norms give facts of this kind. If not, they are brute.
-    pub fn is_institutional(&self, fact: &Term) -> bool {
-        let is_of_norms = |predicate| self.program.has_norms && norm_predicates().contains(&predicate);
-        fact.predicate()
-            .is_some_and(|predicate| self.program.concluded.contains(&predicate) || is_of_norms(predicate))
+    /// The norm instance that one of the [facts](Self::facts) shows, if it shows one.
+    pub fn as_instance(&self, fact: &Term) -> Option<NormInstance> {
+        NormInstance::from_fact(fact).filter(|_| self.program.has_norms)
     }
 
     /// The obligations and prohibitions in effect, sorted.
@@ -147,11 +145,6 @@ impl Institution {
         self.database.image()
     }
 
-    /// What the transaction has added to (`true`) and removed from the [image](Self::image), oldest first.
-    pub fn image_changes(&self) -> impl Iterator<Item = (Term, bool)> {
-        self.database.image_changes()
-    }
-
     /// The state without its history, sorted: two institutions of one program that agree on it behave alike.
     pub fn configuration(&self) -> Vec<Term> {
         let mut facts = self.image();
@@ -174,8 +167,12 @@ impl Institution {
         Ok(if holds { self.database.add(fact) } else { self.database.remove(fact) })
     }
 
-    /// The arguments of the facts and notes that match a pattern, which may be shorter than they are.
-    pub fn rows<'a>(
+    /// The facts and notes as they are stored, for a host to read.
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
+    fn rows<'a>(
         &'a self,
         predicate: &Predicate,
         pattern: &'a [Option<Term>],

@@ -166,6 +166,11 @@ impl Interpreter {
         self.database.observed_changes()
     }
 
+    /// The facts as they are stored, for a host to read.
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
     /// How many facts are held, stored and derived.
     pub fn size(&self) -> usize {
         self.database.size()
