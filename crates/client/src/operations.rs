@@ -180,6 +180,25 @@ impl Organisation {
         self.execute(v1::SetWritersRequest { artifact: artifact.into(), writers, ..Default::default() })
     }
 
+    /// Creates an institution that runs a `.2opl` program. Errors call it `name`.
+    pub fn create_institution(&self, institution: &str, name: &str, text: &str) -> Call {
+        let program = Some(v1::Program { name: name.into(), text: text.into() });
+        self.execute(v1::CreateInstitutionRequest {
+            institution: institution.into(),
+            program,
+            ..Default::default()
+        })
+    }
+
+    /// Performs an action in an institution. Its first argument, if it has any, is the agent.
+    pub fn perform(&self, institution: &str, action: &str) -> Call {
+        self.execute(v1::PerformRequest {
+            institution: institution.into(),
+            action: action.into(),
+            ..Default::default()
+        })
+    }
+
     /// Takes the agent out of every mission and role at once.
     pub fn leave(&self) -> Call {
         self.execute(v1::LeaveOrganisationRequest::default())

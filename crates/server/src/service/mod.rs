@@ -54,6 +54,7 @@ impl Service {
             group_service_server::GroupServiceServer
             scheme_service_server::SchemeServiceServer
             norms_service_server::NormsServiceServer
+            institution_service_server::InstitutionServiceServer
         }
     }
 

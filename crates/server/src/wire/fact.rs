@@ -4,7 +4,7 @@ use guildhall_artifact::Fact;
 use guildhall_logic::{Symbol, Term};
 use guildhall_proto::v1::{self, fact, fact::Kind};
 
-use super::{WireError, agent_name, printed, term, texts};
+use super::{WireError, agent_name, instance, printed, term, texts};
 
 /// The facts whose arguments are all ids, with the same names on both sides, then those that are not.
 macro_rules! facts {
@@ -73,6 +73,12 @@ fn write_other(fact: &Fact) -> Option<Kind> {
             constraint: constraint.as_str().into(),
         }),
         Fact::Sanction { agent, what } => Kind::Sanction(write_sanction(agent, what)),
+        Fact::NormInstance { modality, label, aim, deadline } => Kind::NormInstance(fact::NormInstance {
+            modality: instance::write_modality(*modality).into(),
+            label: label.to_string(),
+            aim: aim.to_string(),
+            deadline: deadline.to_string(),
+        }),
         _ => return None,
     })
 }
@@ -102,6 +108,12 @@ fn read_other(kind: Kind) -> Result<Fact, WireError> {
             Fact::Violation { artifact: fact.artifact.parse()?, constraint: Symbol::new(&fact.constraint) }
         }
         Kind::Sanction(fact) => Fact::Sanction { agent: term(&fact.addressee)?, what: term(&fact.what)? },
+        Kind::NormInstance(fact) => Fact::NormInstance {
+            modality: instance::read_modality(fact.modality())?,
+            label: term(&fact.label)?,
+            aim: term(&fact.aim)?,
+            deadline: term(&fact.deadline)?,
+        },
         _ => return Err(WireError::new("a fact of an unknown kind")),
     })
 }

@@ -7,16 +7,11 @@ use guildhall_proto::v1::{self, instance as parts};
 use super::{WireError, agent_name, printed, term, time};
 
 pub(crate) fn write(artifact: &ArtifactId, instance: &Instance) -> v1::Instance {
-    let modality = match instance.modality {
-        Modality::Obligation => v1::Modality::Obligation,
-        Modality::Permission => v1::Modality::Permission,
-        Modality::Prohibition => v1::Modality::Prohibition,
-    };
     v1::Instance {
         artifact: artifact.as_str().into(),
         id: instance.id,
         norm: instance.norm.as_str().into(),
-        modality: modality.into(),
+        modality: write_modality(instance.modality).into(),
         agent: agent_name(&instance.agent),
         addressee: instance.agent.to_string(),
         maintenance: printed(&instance.maintenance),
@@ -51,12 +46,7 @@ pub fn instance(instance: v1::Instance) -> Result<Instance, WireError> {
     Ok(Instance {
         id: instance.id,
         norm: Symbol::new(&instance.norm),
-        modality: match instance.modality() {
-            v1::Modality::Obligation => Modality::Obligation,
-            v1::Modality::Permission => Modality::Permission,
-            v1::Modality::Prohibition => Modality::Prohibition,
-            v1::Modality::Unspecified => return Err(WireError::new("an instance of an unknown modality")),
-        },
+        modality: read_modality(instance.modality())?,
         agent: term(&instance.addressee)?,
         maintenance: term(&instance.maintenance)?,
         aim: term(&instance.aim)?,
@@ -82,5 +72,22 @@ pub(super) fn read_outcome(outcome: v1::Outcome) -> Result<Outcome, WireError> {
         v1::Outcome::Unfulfilled => Ok(Outcome::Unfulfilled),
         v1::Outcome::Inactive => Ok(Outcome::Inactive),
         v1::Outcome::Unspecified => Err(WireError::new("an unknown outcome")),
+    }
+}
+
+pub(super) fn write_modality(modality: Modality) -> v1::Modality {
+    match modality {
+        Modality::Obligation => v1::Modality::Obligation,
+        Modality::Permission => v1::Modality::Permission,
+        Modality::Prohibition => v1::Modality::Prohibition,
+    }
+}
+
+pub(super) fn read_modality(modality: v1::Modality) -> Result<Modality, WireError> {
+    match modality {
+        v1::Modality::Obligation => Ok(Modality::Obligation),
+        v1::Modality::Permission => Ok(Modality::Permission),
+        v1::Modality::Prohibition => Ok(Modality::Prohibition),
+        v1::Modality::Unspecified => Err(WireError::new("an instance of an unknown modality")),
     }
 }

@@ -105,6 +105,10 @@ operations! {
         remove_fact: RemoveFact(RemoveFactRequest.artifact) { fact: fact }
         set_writers: SetWriters(SetWritersRequest.artifact) { writers: writers }
     }
+    institution_service_server::InstitutionService {
+        create_institution: CreateInstitution(CreateInstitutionRequest.institution) { program: source }
+        perform: Perform(PerformRequest.institution) { action: action }
+    }
     _ {
         SetOwner(SetOwnerRequest.artifact) { owner: owner }
         Destroy(DestroyRequest.artifact) {}

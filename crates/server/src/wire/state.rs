@@ -25,6 +25,12 @@ fn details(details: &Details) -> Option<State> {
             programs: state.sources.iter().map(|source| source.name.clone()).collect(),
             writers: Some(write_writers(&state.writers)),
         })),
+        Details::Institution(state) => Some(State::Institution(v1::InstitutionState {
+            program: state.source.name.clone(),
+            agent_count: state.agent_count.map(|count| u32::try_from(count).unwrap_or(u32::MAX)),
+            actions: texts(&state.actions),
+            norms: texts(&state.norms),
+        })),
         _ => None,
     }
 }

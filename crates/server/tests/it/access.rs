@@ -76,6 +76,9 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("AddFact", Member, json!({"artifact": "n", "fact": "open"})),
         ("AddFact", Owner, json!({"artifact": "s", "fact": "urgent"})),
         ("RemoveFact", Member, json!({"artifact": "n", "fact": "open"})),
+        ("CreateInstitution", Stranger, json!({"institution": "new", "program": {"text": "Facts: open"}})),
+        ("Perform", Member, json!({"institution": "i", "action": "knock"})),
+        ("Perform", Owner, json!({"institution": "i", "action": "knock", "options": {"actingFor": "bob"}})),
         ("SetWriters", Owner, json!({"artifact": "n", "writers": {"anyone": true}})),
     ]
 }
@@ -95,6 +98,8 @@ async fn every_rpc_serves_only_those_who_may_call_it() {
     furnish(&office).await;
     office.create_group("d", "desk").await.unwrap();
     office.set_writers("n", Some(&["ana"])).await.unwrap();
+    let door = "Agents: ana a, bob b, admin c Effects: {} knock {heard}";
+    office.create_institution("i", "door.2opl", door).await.unwrap();
     // The owner takes part too, so that the norms allow it whatever they allow the member.
     office.adopt_role("g", "clerk").await.unwrap();
     office.commit_mission("s", "handle").await.unwrap();
@@ -124,7 +129,7 @@ async fn every_rpc_serves_only_those_who_may_call_it() {
         (Least::Owner, token("office", "admin")),
         (Least::Administrator, administrator()),
     ];
-    let judged_by_norms = ["CommitMission", "GoalAchieved", "RaiseException", "GiveAccount"];
+    let judged_by_norms = ["CommitMission", "GoalAchieved", "RaiseException", "GiveAccount", "Perform"];
 
     for (rpc, least, mut request) in table(&export) {
         let input = raw::method(rpc).input();
@@ -144,7 +149,9 @@ async fn every_rpc_serves_only_those_who_may_call_it() {
             let answer = soon(nobody.bearing(token).call(rpc, request)).await;
             let expected = match who {
                 _ if *who >= least => Code::Ok,
-                Least::Stranger if judged_by_norms.contains(&rpc) => Code::FailedPrecondition,
+                Least::Stranger if least == Least::Member && judged_by_norms.contains(&rpc) => {
+                    Code::FailedPrecondition
+                }
                 _ => Code::PermissionDenied,
             };
             let code = answer.as_ref().map_or_else(|status| cause(status).0, |_| Code::Ok);

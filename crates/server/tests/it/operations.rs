@@ -53,6 +53,14 @@ const STEPS: &str = "
     ana add-fact n strict
     advance
     ana remove-fact n strict
+    admin create-institution i broken.2opl
+    admin create-institution i club.2opl
+    ana perform i join(ana,[(a,1)])
+    bob perform i join(ana,[])
+    ana perform i join(ana,X)
+    ana perform n join(ana,[])
+    ana add-fact i joined(ana,[])
+    admin destroy i
     admin set-owner n ana
     ana destroy n
     eve leave-organisation
@@ -63,6 +71,9 @@ const STEPS: &str = "
 fn program(name: &str) -> Result<String, String> {
     Ok(match name {
         "library.npl" => LIBRARY.into(),
+        "club.2opl" => "Facts: open Effects: {} join(A,L) {joined(A,L)}
+            Norms: is-due: (joined(A,L), O(count(paid(A,_)) > 1), not open) calm: (open, F(noise), late)"
+            .into(),
         "more.npl" => {
             "scope more { scope inner { norm may: true -> permission(ana, true, browse, `never`). } }".into()
         }
