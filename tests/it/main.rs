@@ -7,6 +7,7 @@ mod access;
 mod agents;
 mod check;
 mod crash;
+mod institutions;
 mod limits;
 mod live;
 mod scenarios;

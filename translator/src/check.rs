@@ -3,6 +3,7 @@
 use std::io;
 use std::path::Path;
 
+use guildhall_logic::Diagnostic;
 use guildhall_npl::{Options, Program, Scope};
 
 use crate::decode::decode_file;
@@ -62,6 +63,26 @@ pub fn check_file(
         Ok(bytes) => {
             check(&Sources::gather(name, bytes, limits, |file| read(&path.with_file_name(file))), limits)
         }
+    }
+}
+
+/// The problems of the file at `path`, which is in a language that `check` knows. The file may be in any common
+/// encoding.
+pub fn check_with(
+    path: &Path,
+    limits: &Limits,
+    mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
+    check: impl FnOnce(&str) -> Vec<Diagnostic>,
+) -> Problems {
+    let (name, mut findings) = (path.to_string_lossy(), Findings::default());
+    match read_within(path, limits, &mut read)
+        .and_then(|bytes| Ok(decode_file(&name, &bytes, 0, &mut findings)?.to_string()))
+    {
+        Ok(text) => {
+            check(&text).into_iter().for_each(|diagnostic| findings.adopt(diagnostic, 0, |offset| offset));
+            findings.locate(&[(&name, &text)])
+        }
+        Err(problems) => problems,
     }
 }
 

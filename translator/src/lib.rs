@@ -33,7 +33,7 @@ mod read;
 mod sources;
 mod xml;
 
-pub use check::{check, check_file, check_npl};
+pub use check::{check, check_file, check_npl, check_with};
 pub use decode::decode;
 pub use model::Specification;
 pub use problem::{Loaded, Problem, Problems, printable};

@@ -8,6 +8,7 @@ pub(crate) mod demo;
 pub(crate) mod export;
 pub(crate) mod history;
 pub(crate) mod import;
+pub(crate) mod launch;
 pub(crate) mod run;
 pub(crate) mod serve;
 pub(crate) mod show;

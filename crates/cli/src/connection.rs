@@ -60,6 +60,39 @@ impl ServerArgs {
         }
     }
 
+    /// Connects as a command that plays many agents. The organisation is created if the one that is named is
+    /// missing, or as `default` if the server has none.
+    pub(crate) async fn open_or_create(
+        &self,
+        default: &str,
+    ) -> anyhow::Result<(Connection, v1::Organisation)> {
+        let connection = self.credentials.connect_as_many(&self.server).await?;
+        anyhow::ensure!(
+            connection.can_be_anyone(),
+            "each agent needs a token of its own: pass the server's key with --key-file, instead of a token"
+        );
+        let client = connection.administrator()?;
+        let page = Some(v1::PageRequest { size: 2, ..Default::default() });
+        let id =
+            match (&self.org, &client.send(v1::ListOrganisationsRequest { page }).await?.organisations[..]) {
+                (Some(id), _) | (None, [v1::Organisation { id, .. }]) => id.clone(),
+                (None, []) => default.to_owned(),
+                (None, _) => bail!("the server has several organisations; choose one with --org"),
+            };
+        let organisation = client.organisation(&id);
+        if organisation.describe().await.is_err_and(|error| error.code() == guildhall_client::Code::NotFound)
+        {
+            connection.create(&id, None, v1::Clock::Real).await?;
+        }
+        Ok((connection, organisation.describe().await?))
+    }
+
+    /// The variables that lead another process to the same server.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (&'static str, std::ffi::OsString)> {
+        let certificate = self.credentials.ca_cert.clone().map(|path| ("GUILDHALL_CA_CERT", path.into()));
+        [("GUILDHALL_SERVER", self.server.clone().into())].into_iter().chain(certificate)
+    }
+
     /// The organisation that is meant, as its owner or the token's holder sees it.
     pub(crate) async fn organisation(&self) -> anyhow::Result<(Organisation, v1::Organisation)> {
         let (connection, description) = self.open().await?;
@@ -144,6 +177,13 @@ impl Connection {
     pub(crate) fn agent(&self, organisation: &str, agent: &str) -> anyhow::Result<Organisation> {
         let subject = || Ok(Subject::Agent { organisation: organisation.parse()?, agent: agent.parse()? });
         Ok(self.client(agent, subject)?.organisation(organisation))
+    }
+
+    /// A token for an agent, if there is a key to sign one with.
+    pub(crate) fn token_for(&self, organisation: &str, agent: &str) -> anyhow::Result<Option<String>> {
+        let Identity::Key(key) = &self.identity else { return Ok(None) };
+        let subject = Subject::Agent { organisation: organisation.parse()?, agent: agent.parse()? };
+        Ok(Some(key.issue(&subject, TOKEN_LIFETIME)?))
     }
 
     /// The call that performs a command as its agent.

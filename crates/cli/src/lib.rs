@@ -17,7 +17,7 @@ use clap::{Parser, Subcommand};
 use commands::{
     bench, call, check, completions, demo, export, history, import, run, serve, show, test, token,
 };
-use commands::{translate, watch};
+use commands::{launch, translate, watch};
 
 /// Organisation management for multi-agent systems: roles, missions, goals and norms, served over gRPC.
 #[derive(Parser)]
@@ -38,6 +38,7 @@ enum Command {
     Run(run::Args),
     Test(test::Args),
     Serve(Box<serve::Args>),
+    Launch(launch::Args),
     Call(call::Args),
     Show(show::Args),
     Watch(watch::Args),
@@ -61,6 +62,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Serve(args) => block_on(serve::run(*args)),
+        Command::Launch(args) => block_on(launch::run(args)),
         Command::Call(args) => block_on(call::run(args)),
         Command::Show(args) => block_on(show::run(args)),
         Command::Watch(args) => block_on(watch::run(args)),

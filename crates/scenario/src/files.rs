@@ -25,7 +25,7 @@ pub(crate) fn read_all(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads an NPL program in any common encoding, or says in a sentence why it cannot.
+/// Reads a program in any common encoding, or says in a sentence why it cannot.
 pub fn read_program(path: &Path, limit: usize) -> Result<Loaded<String>, String> {
     let name = path.display().to_string();
     let bytes = read_file(path, limit).map_err(|error| format!("cannot read {name}: {error}"))?;

@@ -233,7 +233,7 @@ impl<'t, T: Target> Runner<'t, T> {
 
     fn record(&mut self, index: usize, changes: &[Change]) {
         if let Some(ledger) = &mut self.ledger {
-            ledger.record(index, changes);
+            ledger.record_step(index, changes);
         }
         if self.organisations.len() > 1 {
             let artifacts = &mut self.organisations[index].artifacts;

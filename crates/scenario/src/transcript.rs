@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 
-use guildhall_artifact::{ArtifactId, Change, Event, Fact, Outcome};
+use guildhall_artifact::{ArtifactId, Change, Event, Fact, Kind, Outcome};
 use guildhall_translator::printable;
 use serde::Serialize;
 
@@ -125,7 +125,7 @@ struct Touch {
 }
 
 impl Ledger {
-    pub(crate) fn record(&mut self, organisation: usize, changes: &[Change]) {
+    fn record(&mut self, organisation: usize, changes: &[Change]) {
         for Entry { key, holder, arrives, outcome } in
             changes.iter().filter_map(|c| Entry::of(organisation, c))
         {
@@ -137,6 +137,17 @@ impl Ledger {
             } else {
                 holders.remove(&holder);
                 touch.outcome = touch.outcome.max(outcome);
+            }
+        }
+    }
+
+    /// As [`Ledger::record`], but the facts that an institution starts with are taken as known: a transcript
+    /// shows them once they change.
+    pub(crate) fn record_step(&mut self, organisation: usize, changes: &[Change]) {
+        self.record(organisation, changes);
+        for Change { artifact, event } in changes {
+            if matches!(event, Event::Created { kind: Kind::Institution, .. }) {
+                self.touched.retain(|key, _| key.artifact.as_ref() != Some(artifact));
             }
         }
     }

@@ -1,9 +1,9 @@
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::BoolishValueParser;
 use guildhall_scenario::{Setup, read_file};
-use guildhall_translator::{Limits, Problems, check_file};
+use guildhall_translator::{Limits, Problems, check_file, check_with};
 
 use crate::output::{count, say, say_json, status, unless_closed};
 use crate::{Outcome, files};
@@ -13,7 +13,7 @@ use crate::{Outcome, files};
 /// Reports every error and warning at once, as FILE:LINE:COLUMN. The exit status is 1 if there is an error.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// MOISE specifications (.xml), NPL programs (.npl) or JaCaMo projects (.jcm), or folders of them
+    /// MOISE specifications (.xml), NPL programs (.npl), institutions (.2opl) or JaCaMo projects (.jcm), or folders of them
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Fail on warnings too
@@ -27,9 +27,13 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Outcome {
     let limits = Limits::default();
     let (mut problems, mut seen) = (Problems::default(), HashSet::new());
-    let paths = files::expand(&args.files, &["xml", "npl", "jcm"])?;
+    let paths = files::expand(&args.files, &["xml", "npl", "2opl", "jcm"])?;
     for path in &paths {
-        let mut found = check_file(path, &limits, |path| read_file(path, limits.bytes));
+        let read = |path: &Path| read_file(path, limits.bytes);
+        let mut found = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("2opl") => check_with(path, &limits, read, guildhall_institution::check),
+            _ => check_file(path, &limits, read),
+        };
         // Whether a project's players break its norms shows only when they take up their roles.
         if !found.has_errors()
             && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jcm"))

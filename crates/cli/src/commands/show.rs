@@ -14,7 +14,7 @@ use crate::{Outcome, connection::ServerArgs};
 /// Print the state of an organisation, or of one artifact, as tables
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// A group, scheme or norms artifact; all of them if absent
+    /// An artifact; all of them if absent
     artifact: Option<String>,
     /// Print the visible facts and active instances instead, one a line
     #[arg(long)]

@@ -27,6 +27,7 @@ pub(super) fn artifact(artifact: &v1::Artifact, contents: &Contents, now: Option
         Some(State::Group(state)) => group(state),
         Some(State::Scheme(state)) => scheme(state),
         Some(State::Norms(state)) => norms(state),
+        Some(State::Institution(state)) => institution(state, &contents.facts),
         None => Default::default(),
     };
     let of_type = if artifact.r#type.is_empty() { String::new() } else { format!(" ({})", artifact.r#type) };
@@ -109,6 +110,26 @@ fn norms(norms: &v1::NormsState) -> (Vec<String>, String) {
         _ => Some("only owners may change its facts".to_owned()),
     };
     ([clause("runs", &norms.programs), writers].into_iter().flatten().collect(), String::new())
+}
+
+fn institution(institution: &v1::InstitutionState, facts: &[v1::Fact]) -> (Vec<String>, String) {
+    let agents =
+        institution.agent_count.map_or("any agent".to_owned(), |number| count(number as usize, "agent"));
+    let summary = [
+        Some(format!("runs {}", institution.program)),
+        Some(format!("open to {agents}")),
+        clause("norms in force:", &institution.norms),
+    ];
+    let actions = Table::new(["ACTION"], institution.actions.iter().map(|action| [action.clone()]));
+    let instances = facts.iter().filter_map(|fact| match &fact.kind {
+        Some(v1::fact::Kind::NormInstance(instance)) => {
+            let v1::fact::NormInstance { label, aim, deadline, .. } = instance.clone();
+            Some([label, word(instance.modality().as_str_name()), aim, deadline])
+        }
+        _ => None,
+    });
+    let instances = Table::new(["NORM", "MODALITY", "AIM", "DEADLINE"], instances);
+    (summary.into_iter().flatten().collect(), format!("{actions}{instances}"))
 }
 
 fn members(id: &str, cardinality: Option<v1::Cardinality>, names: &[String]) -> [String; 3] {
