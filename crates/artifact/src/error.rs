@@ -170,6 +170,8 @@ named! {
         Mission "mission",
         /// A goal of the scheme.
         Goal "goal",
+        /// An active obligation, permission or prohibition.
+        Instance "instance",
         /// An inner scope of a program.
         Scope "scope",
         /// An operation.

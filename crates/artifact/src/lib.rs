@@ -44,6 +44,7 @@ mod instance;
 mod institution;
 mod language;
 mod limits;
+mod moves;
 mod norms;
 mod organisation;
 mod participant;
@@ -55,6 +56,7 @@ mod transaction;
 mod view;
 mod visible;
 mod vocabulary;
+mod why;
 mod words;
 
 pub use artifact::Artifact;
@@ -76,3 +78,4 @@ pub use state::{
     ReportState, RoleState, SchemeState, State, SubgroupState,
 };
 pub use transaction::{Abort, Context, Host, Lookup, Transaction};
+pub use why::{Explanation, Reason, Subject};

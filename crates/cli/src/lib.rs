@@ -33,6 +33,7 @@ const AFTER_HELP: &str = "Start with `guildhall demo`. The exit status is 0 for 
 #[derive(Subcommand)]
 enum Command {
     Demo(demo::Args),
+    New(commands::new::Args),
     Check(check::Args),
     Translate(translate::Args),
     Run(run::Args),
@@ -42,6 +43,8 @@ enum Command {
     Call(call::Args),
     Show(show::Args),
     Watch(watch::Args),
+    Explain(commands::explain::Args),
+    Options(commands::options::Args),
     History(history::Args),
     Export(export::Args),
     Import(import::Args),
@@ -57,6 +60,7 @@ type Outcome = anyhow::Result<ExitCode>;
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Demo(args) => block_on(demo::run(args)),
+        Command::New(args) => commands::new::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Translate(args) => translate::run(&args),
         Command::Run(args) => run::run(&args),
@@ -66,6 +70,8 @@ pub fn main() -> ExitCode {
         Command::Call(args) => block_on(call::run(args)),
         Command::Show(args) => block_on(show::run(args)),
         Command::Watch(args) => block_on(watch::run(args)),
+        Command::Explain(args) => block_on(commands::explain::run(args)),
+        Command::Options(args) => block_on(commands::options::run(args)),
         Command::History(args) => block_on(history::run(args)),
         Command::Export(args) => block_on(export::run(args)),
         Command::Import(args) => block_on(import::run(args)),

@@ -35,6 +35,7 @@
 //! # }
 //! ```
 
+mod advice;
 mod client;
 mod connection;
 mod error;

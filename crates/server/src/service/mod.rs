@@ -1,6 +1,7 @@
 //! The RPCs. Those of groups, schemes and norms are all operations, and come from the table in
 //! [`wire::operation`](crate::wire::operation).
 
+mod advice;
 mod artifact;
 mod download;
 mod organisation;
@@ -51,6 +52,7 @@ impl Service {
             server_service_server::ServerServiceServer
             organisation_service_server::OrganisationServiceServer
             artifact_service_server::ArtifactServiceServer
+            advice_service_server::AdviceServiceServer
             group_service_server::GroupServiceServer
             scheme_service_server::SchemeServiceServer
             norms_service_server::NormsServiceServer

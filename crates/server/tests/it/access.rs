@@ -48,6 +48,8 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("ListFacts", Stranger, json!({"artifact": "g"})),
         ("ListInstances", Stranger, json!({"artifact": "s"})),
         ("Query", Stranger, json!({"artifact": "g", "formula": "play(A,R,G)"})),
+        ("Explain", Stranger, json!({"artifact": "s", "goal": "read"})),
+        ("Options", Stranger, json!({})),
         ("ReadProgram", Stranger, json!({"artifact": "n"})),
         ("SetOwner", Owner, json!({"artifact": "g", "owner": "eve"})),
         ("Destroy", Owner, json!({"artifact": "n"})),
