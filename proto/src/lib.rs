@@ -9,10 +9,12 @@ mod error;
 mod json;
 pub mod metadata;
 mod operation;
+mod route;
 mod rpc;
 
 pub use json::{JsonError, to_json};
 pub use operation::Operation;
+pub use route::{Route, Target};
 pub use rpc::{PATHS, Rpc};
 
 /// The package `guildhall.v1`.

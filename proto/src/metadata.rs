@@ -10,6 +10,9 @@ pub const AUTHORIZATION: &str = "authorization";
 /// Carries the caller's name, [encoded](encode_agent), to a server that has no key.
 pub const AGENT: &str = "guildhall-agent";
 
+/// Carries a node's secret on a call that another node of its cluster passes on. No client sets it.
+pub const NODE: &str = "guildhall-node";
+
 /// Set to [`WHOLE`] by a client that has lifted gRPC's default limits on messages and trailers.
 pub const REPLIES: &str = "guildhall-replies";
 

@@ -20,11 +20,12 @@ const TOKEN_LIFETIME: Duration = Duration::from_secs(24 * 60 * 60);
 #[group(skip)]
 #[command(next_help_heading = "Server")]
 pub(crate) struct ServerArgs {
-    /// The server's address
+    /// The server's address; for a cluster, several with commas between
     #[arg(long, value_name = "URL", env = "GUILDHALL_SERVER", default_value = format!("http://{DEFAULT_ADDRESS}"))]
+    #[arg(global = true)]
     server: String,
     /// The organisation; optional when there is only one
-    #[arg(long, value_name = "ID", env = "GUILDHALL_ORG")]
+    #[arg(long, value_name = "ID", env = "GUILDHALL_ORG", global = true)]
     pub(crate) org: Option<String>,
     #[command(flatten)]
     credentials: Credentials,
@@ -105,13 +106,13 @@ impl ServerArgs {
 #[group(skip)]
 pub(crate) struct Credentials {
     /// A file with a token from `guildhall token`; GUILDHALL_TOKEN may hold the token itself
-    #[arg(long, value_name = "FILE", env = "GUILDHALL_TOKEN_FILE")]
+    #[arg(long, value_name = "FILE", env = "GUILDHALL_TOKEN_FILE", global = true)]
     token_file: Option<PathBuf>,
     /// A file with the server's key, to act as any agent; GUILDHALL_KEY may hold the key itself
-    #[arg(long, value_name = "FILE", env = "GUILDHALL_KEY_FILE")]
+    #[arg(long, value_name = "FILE", env = "GUILDHALL_KEY_FILE", global = true)]
     key_file: Option<PathBuf>,
     /// A PEM certificate to trust for https, instead of the system's authorities
-    #[arg(long, value_name = "FILE", env = "GUILDHALL_CA_CERT")]
+    #[arg(long, value_name = "FILE", env = "GUILDHALL_CA_CERT", global = true)]
     ca_cert: Option<PathBuf>,
 }
 

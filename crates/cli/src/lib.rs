@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    bench, call, check, completions, demo, export, history, import, run, serve, show, test, token,
+    bench, call, check, cluster, completions, demo, export, history, import, run, serve, show, test, token,
 };
 use commands::{launch, translate, watch};
 
@@ -48,6 +48,7 @@ enum Command {
     History(history::Args),
     Export(export::Args),
     Import(import::Args),
+    Cluster(cluster::Args),
     Token(token::Args),
     Bench(bench::Args),
     Completions(completions::Args),
@@ -75,6 +76,7 @@ pub fn main() -> ExitCode {
         Command::History(args) => block_on(history::run(args)),
         Command::Export(args) => block_on(export::run(args)),
         Command::Import(args) => block_on(import::run(args)),
+        Command::Cluster(args) => block_on(cluster::run(args)),
         Command::Token(args) => token::run(&args),
         Command::Bench(args) => block_on(bench::run(args)),
         Command::Completions(args) => completions::run(&args),

@@ -22,6 +22,12 @@ pub(crate) fn token(file: Option<&Path>) -> anyhow::Result<Option<String>> {
     Ok(Some(token))
 }
 
+/// The password in a file, without its line end, or else in `GUILDHALL_ETCD_PASSWORD`.
+pub(crate) fn etcd_password(file: Option<&Path>) -> anyhow::Result<Option<String>> {
+    let secret = secret(file, "password", "GUILDHALL_ETCD_PASSWORD")?;
+    Ok(secret.map(|(secret, _)| String::from_utf8_lossy(&secret).trim_end_matches(['\r', '\n']).to_owned()))
+}
+
 /// A variable that is set but empty counts, so that a failed substitution does not start an open server.
 fn secret(file: Option<&Path>, what: &str, variable: &str) -> anyhow::Result<Option<(Vec<u8>, String)>> {
     Ok(match file {

@@ -8,7 +8,8 @@ use tonic::metadata::AsciiMetadataValue;
 use tonic::{Request, Status, Streaming, client::Grpc, transport::Channel};
 use tonic_prost::ProstCodec;
 
-use crate::{Builder, Error, Organisation, connection::Connection, retry::Backoff};
+use crate::connection::{Connection, Link};
+use crate::{Builder, Error, Organisation, retry::Backoff};
 
 const IMPORT_PIECE_BYTES: usize = 256 << 10;
 
@@ -26,6 +27,9 @@ impl Client {
     }
 
     /// Connects to `http://HOST:PORT`, `https://HOST:PORT` or `HOST:PORT`, as nobody.
+    ///
+    /// For a cluster, give several addresses with commas between. The first that answers is used until it
+    /// fails, and then the next.
     pub async fn connect(url: &str) -> Result<Self, Error> {
         Self::builder(url).connect().await
     }
@@ -93,11 +97,8 @@ impl Client {
             let pieces = self.sign(tokio_stream::iter(std::iter::once(first.clone()).chain(rest)));
             let path = PathAndQuery::from_static(v1::ImportOrganisationRequest::PATH);
             let codec = ProstCodec::<_, v1::ImportOrganisationResponse>::default();
-            self.ready()
-                .await?
-                .client_streaming(pieces, path, codec)
-                .await
-                .map_err(|status| self.error(&status))
+            let (mut grpc, link) = self.ready().await?;
+            grpc.client_streaming(pieces, path, codec).await.map_err(|status| self.error(link, &status))
         };
         Ok(self.retry(attempt).await?.into_inner().organisation.unwrap_or_default())
     }
@@ -116,9 +117,9 @@ impl Client {
     where
         C: tonic::codec::Codec<Encode: Sync, Decode: Sync>,
     {
-        let reply =
-            self.ready().await?.unary(self.sign(request), PathAndQuery::from_static(path), codec).await;
-        reply.map(tonic::Response::into_inner).map_err(|status| self.error(&status))
+        let (mut grpc, link) = self.ready().await?;
+        let reply = grpc.unary(self.sign(request), PathAndQuery::from_static(path), codec).await;
+        reply.map(tonic::Response::into_inner).map_err(|status| self.error(link, &status))
     }
 
     /// Makes a call that is safe to repeat.
@@ -144,11 +145,11 @@ impl Client {
         }
     }
 
-    pub(crate) async fn stream<R: Rpc>(&self, request: R) -> Result<Streaming<R::Response>, Error> {
+    pub(crate) async fn stream<R: Rpc>(&self, request: R) -> Result<(Streaming<R::Response>, Link), Error> {
         let path = PathAndQuery::from_static(R::PATH);
-        let reply =
-            self.ready().await?.server_streaming(self.sign(request), path, ProstCodec::default()).await;
-        reply.map(tonic::Response::into_inner).map_err(|status| self.error(&status))
+        let (mut grpc, link) = self.ready().await?;
+        let reply = grpc.server_streaming(self.sign(request), path, ProstCodec::default()).await;
+        reply.map(|reply| (reply.into_inner(), link)).map_err(|status| self.error(link, &status))
     }
 
     /// Reads a stream to its end, starting again if it breaks.
@@ -158,8 +159,8 @@ impl Client {
         add: impl Fn(&mut T, R::Response),
     ) -> Result<T, Error> {
         self.retry(|| async {
-            let (mut whole, mut stream) = (T::default(), self.stream(request.clone()).await?);
-            while let Some(piece) = stream.message().await.map_err(|status| self.error(&status))? {
+            let (mut whole, (mut stream, link)) = (T::default(), self.stream(request.clone()).await?);
+            while let Some(piece) = stream.message().await.map_err(|status| self.error(link, &status))? {
                 add(&mut whole, piece);
             }
             Ok(whole)
@@ -191,14 +192,17 @@ impl Client {
         }
     }
 
-    pub(crate) fn error(&self, status: &Status) -> Error {
-        Error::from_status(status, &self.connection.url)
+    pub(crate) fn error(&self, link: Link, status: &Status) -> Error {
+        self.connection.failed(link, |url| Error::from_status(status, url))
     }
 
-    async fn ready(&self) -> Result<Grpc<Channel>, Error> {
-        let mut grpc = Grpc::new(self.connection.channel.clone()).max_decoding_message_size(usize::MAX);
-        grpc.ready().await.map_err(|error| Error::connection(&self.connection.url, &error))?;
-        Ok(grpc)
+    async fn ready(&self) -> Result<(Grpc<Channel>, Link), Error> {
+        let (channel, link) = self.connection.current();
+        let mut grpc = Grpc::new(channel).max_decoding_message_size(usize::MAX);
+        grpc.ready()
+            .await
+            .map_err(|error| self.connection.failed(link, |url| Error::connection(url, &error)))?;
+        Ok((grpc, link))
     }
 
     fn sign<T>(&self, message: T) -> Request<T> {

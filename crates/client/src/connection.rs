@@ -1,5 +1,6 @@
 //! Opening a connection.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{sync::Arc, time::Duration};
 
 use guildhall_proto::metadata;
@@ -9,28 +10,56 @@ use crate::{Client, Error};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const KEEP_ALIVE: Duration = Duration::from_secs(20);
+/// Takes the place of both when there is another server to turn to.
+const FAIL_OVER: Duration = Duration::from_secs(2);
 
 /// What the clones of a client share.
 #[derive(Debug)]
 pub(crate) struct Connection {
-    pub(crate) channel: Channel,
-    pub(crate) url: String,
+    /// At least one, each with its URL.
+    servers: Vec<(String, Channel)>,
+    /// How many times it has turned to the next server.
+    turns: AtomicUsize,
     pub(crate) patience: Duration,
+}
+
+/// The turn at which a call was made, so that calls which fail together move on by only one server.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link(usize);
+
+impl Connection {
+    pub(crate) fn current(&self) -> (Channel, Link) {
+        let turn = self.turns.load(Relaxed);
+        (self.servers[turn % self.servers.len()].1.clone(), Link(turn))
+    }
+
+    /// Makes the error of a call, given its server's URL. If that is unavailable, later calls go to the next.
+    pub(crate) fn failed(&self, Link(turn): Link, error: impl FnOnce(&str) -> Error) -> Error {
+        let error = error(&self.servers[turn % self.servers.len()].0);
+        if error.code() == tonic::Code::Unavailable {
+            let _ = self.turns.compare_exchange(turn, turn.wrapping_add(1), Relaxed, Relaxed);
+        }
+        error
+    }
 }
 
 /// The settings of a connection; see [`Client::builder`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Builder {
-    url: String,
+    urls: Vec<String>,
     authority: Option<Certificate>,
     patience: Duration,
 }
 
 impl Builder {
-    pub(crate) fn new(url: &str) -> Self {
-        let url = if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
-        Self { url, authority: None, patience: Duration::from_secs(10) }
+    pub(crate) fn new(urls: &str) -> Self {
+        let complete = |url: &str| if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
+        Self {
+            urls: urls.split(',').map(str::trim).map(complete).collect(),
+            authority: None,
+            patience: Duration::from_secs(10),
+        }
     }
 
     /// Trusts this PEM certificate instead of the system's authorities. The URL must be `https`.
@@ -46,24 +75,44 @@ impl Builder {
         self
     }
 
-    /// Connects, and fails at once if the server is not there.
+    /// Connects, and fails at once if no server is there.
     pub async fn connect(self) -> Result<Client, Error> {
-        let Self { url, authority, patience } = self;
+        let endpoints = self.urls.iter().map(|url| self.endpoint(url)).collect::<Result<Vec<_>, _>>()?;
+        let mut servers: Vec<_> =
+            self.urls.into_iter().zip(endpoints.iter().map(Endpoint::connect_lazy)).collect();
+        let mut failure = None;
+        for (turn, endpoint) in endpoints.iter().enumerate() {
+            match endpoint.connect().await {
+                Ok(channel) => {
+                    servers[turn].1 = channel;
+                    let connection = Connection { servers, turns: turn.into(), patience: self.patience };
+                    return Ok(Client::new(Arc::new(connection)));
+                }
+                Err(error) => failure = failure.or_else(|| Some(Error::connection(&servers[turn].0, &error))),
+            }
+        }
+        Err(failure.unwrap_or_else(|| Error::Configuration("no server address is given".into())))
+    }
+
+    fn endpoint(&self, url: &str) -> Result<Endpoint, Error> {
+        let (timeout, keep_alive) =
+            if self.urls.len() > 1 { (FAIL_OVER, FAIL_OVER) } else { (CONNECT_TIMEOUT, KEEP_ALIVE) };
         let unusable =
             |why: &str| Error::Configuration(format!("cannot use the server address {url:?}: {why}"));
-        let endpoint = Endpoint::from_shared(url.clone())
+        let endpoint = Endpoint::from_shared(url.to_owned())
             .map_err(|_| unusable("it should look like http://127.0.0.1:7707"))?
-            .connect_timeout(CONNECT_TIMEOUT)
+            .connect_timeout(timeout)
             .tcp_nodelay(true)
-            .http2_keep_alive_interval(KEEP_ALIVE)
+            .http2_keep_alive_interval(keep_alive)
+            .keep_alive_timeout(keep_alive)
             .http2_max_header_list_size(metadata::WHOLE_TRAILER_BYTES);
-        let endpoint = match (endpoint.uri().scheme_str(), authority) {
+        Ok(match (endpoint.uri().scheme_str(), self.authority.clone()) {
             (Some("http"), None) => endpoint,
             (Some("http"), Some(_)) => return Err(unusable("a CA certificate needs an https address")),
             (Some("https"), authority) => {
                 // An IPv6 host comes in brackets, which are no part of the name on its certificate.
                 let host = endpoint.uri().host().unwrap_or_default().trim_matches(['[', ']']);
-                let tls = ClientTlsConfig::new().domain_name(host).timeout(CONNECT_TIMEOUT);
+                let tls = ClientTlsConfig::new().domain_name(host).timeout(timeout);
                 let tls = match authority {
                     Some(certificate) => tls.ca_certificate(certificate),
                     None => tls.with_native_roots(),
@@ -74,8 +123,6 @@ impl Builder {
                 })?
             }
             _ => return Err(unusable("it should begin with http:// or https://")),
-        };
-        let channel = endpoint.connect().await.map_err(|error| Error::connection(&url, &error))?;
-        Ok(Client::new(Arc::new(Connection { channel, url, patience })))
+        })
     }
 }

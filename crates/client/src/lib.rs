@@ -37,6 +37,7 @@
 
 mod advice;
 mod client;
+mod cluster;
 mod connection;
 mod error;
 mod operations;

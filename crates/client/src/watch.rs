@@ -5,7 +5,7 @@ use std::mem;
 use guildhall_proto::v1::{self, watch_response};
 use tonic::{Status, Streaming};
 
-use crate::{Client, Error, Organisation, retry::Backoff};
+use crate::{Client, Error, Organisation, connection::Link, retry::Backoff};
 
 /// Which changes to watch. The default is all of them.
 #[derive(Clone, Debug, Default)]
@@ -58,7 +58,7 @@ pub struct Watch {
     client: Client,
     /// Its cursor is kept just after the last notice returned.
     request: v1::WatchRequest,
-    stream: Option<Streaming<v1::WatchResponse>>,
+    stream: Option<(Streaming<v1::WatchResponse>, Link)>,
     /// What has come of a snapshot or transaction that is not yet complete.
     pieces: Vec<v1::Change>,
     backoff: Backoff,
@@ -107,13 +107,13 @@ impl Watch {
     }
 
     async fn receive(&mut self) -> Result<v1::WatchResponse, Error> {
-        let stream = match &mut self.stream {
+        let (stream, link) = match &mut self.stream {
             Some(stream) => stream,
             closed => closed.insert(self.client.stream(self.request.clone()).await?),
         };
         let message = stream.message().await.transpose();
         let message = message.unwrap_or_else(|| Err(Status::unavailable("the watch was closed")));
-        message.map_err(|status| self.client.error(&status))
+        message.map_err(|status| self.client.error(*link, &status))
     }
 
     fn disconnected(&mut self, error: &Error) {

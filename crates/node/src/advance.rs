@@ -9,6 +9,7 @@ use guildhall_artifact::{
 };
 use guildhall_logic::format_duration;
 
+use crate::cluster::View;
 use crate::entry::Identity;
 use crate::hosted::{Answer, Draft, Hosted, Reply, recall};
 use crate::locks::Slot;
@@ -31,35 +32,44 @@ pub(crate) async fn advance(
         return Err(Error::RealClock(hosted.id.clone()));
     }
     let identity = Identity::of(request, &agent, ["advance", &milliseconds.to_string()])?;
+    let attempt = |claim| attempt(hosted, &agent, milliseconds, &identity, request.dry_run, claim);
+    hosted.deliver(hosted.contend(true, attempt).await?.ok_or_else(Error::stopping)?).await
+}
+
+async fn attempt(
+    hosted: &Arc<Hosted>,
+    agent: &AgentId,
+    milliseconds: u64,
+    identity: &Option<Identity>,
+    dry_run: bool,
+    claim: Option<u64>,
+) -> Result<Option<Answer>, Error> {
     let gate = hosted.gate.clone().write_owned().await;
-    let remembered = recall(&mut *hosted.ledger()?, identity.as_ref());
-    let answer = match remembered {
-        Some(answer) => {
-            drop(gate);
-            answer
-        }
-        None => {
-            let target =
-                hosted.clock.now().checked_add_unsigned(milliseconds).filter(|&time| time <= END_OF_TIME);
-            let target =
-                target.ok_or_else(|| artifact::Error::invalid("the clock cannot go beyond the year 9999"))?;
-            let operation = format!("advance {}", format_duration(milliseconds));
-            let entry = Entry::new(hosted.cursor(0), target, Some(agent), operation, None, identity.as_ref());
-            let (copies, dry_run) =
-                (Copies { hosted: hosted.clone(), slots: BTreeMap::new() }, request.dry_run);
-            let work = move || {
-                let _gate = gate;
-                copies.advance(entry, identity, dry_run)
-            };
-            hosted.services.transactions.run(work).await??
-        }
+    let view = hosted.view(true, claim).await?;
+    if let Some(answer) = recall(&mut *hosted.ledger()?, identity.as_ref()) {
+        return Ok(Some(answer));
+    }
+    let target = hosted.clock.now().checked_add_unsigned(milliseconds).filter(|&time| time <= END_OF_TIME);
+    let target =
+        target.ok_or_else(|| artifact::Error::invalid("the clock cannot go beyond the year 9999"))?;
+    let operation = format!("advance {}", format_duration(milliseconds));
+    let entry = Entry::new(hosted.cursor(0), target, Some(agent.clone()), operation, None, identity.as_ref());
+    let (copies, identity) =
+        (Copies { hosted: hosted.clone(), slots: BTreeMap::new(), view, failure: None }, identity.clone());
+    let work = move || {
+        let _gate = gate;
+        copies.advance(entry, identity, dry_run)
     };
-    hosted.deliver(answer).await
+    hosted.services.transactions.run(work).await?.map(Some)
 }
 
 struct Copies {
     hosted: Arc<Hosted>,
     slots: BTreeMap<ArtifactId, Slot>,
+    /// Present in a cluster.
+    view: Option<View>,
+    /// Why an artifact could not be copied.
+    failure: Option<Error>,
 }
 
 impl Copies {
@@ -90,7 +100,7 @@ impl Copies {
             let mut touched = Vec::new();
             match Transaction::prepare_tick(&mut self, &hosted.context(at, u64::MAX), &id) {
                 Ok(transaction) => {
-                    if hosted.services.writer.is_some() {
+                    if hosted.services.stores() {
                         deltas.extend(transaction.deltas(&mut self).iter().map(codec::delta));
                     }
                     touched.extend(transaction.touched().cloned());
@@ -108,12 +118,19 @@ impl Copies {
                 due.extend(self.slot(&id).next_due().filter(|&at| at <= target).map(|at| (at, id)));
             }
         }
+        if let Some(failure) = self.failure {
+            return Err(failure);
+        }
         if dry_run {
-            return hosted.rehearsed(entry);
+            return hosted.rehearse(self.view.as_ref(), self.slots.iter(), entry);
         }
 
         let time = entry.time;
         let draft = Draft::new(entry, deltas, identity);
+        if let Some(view) = &self.view {
+            // The originals will be found out of date, and restored.
+            return view.propose(&hosted, self.slots.iter_mut().collect(), draft);
+        }
         // Readers must find the ledger and the artifacts in step.
         let originals: Vec<_> = self.slots.keys().map(|id| hosted.locks.blocking_lock(id)).collect();
         let answer = {
@@ -131,7 +148,10 @@ impl Copies {
 
     fn slot(&mut self, id: &ArtifactId) -> &mut Slot {
         self.slots.entry(id.clone()).or_insert_with(|| {
-            let original = self.hosted.locks.blocking_lock(id);
+            let mut original = self.hosted.locks.blocking_lock(id);
+            if let Err(failure) = self.hosted.refresh(id, &mut original) {
+                self.failure = Some(failure);
+            }
             Slot { artifact: original.artifact.clone(), ..*original }
         })
     }

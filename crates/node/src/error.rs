@@ -3,7 +3,8 @@ use guildhall_translator::Problems;
 
 use crate::Cursor;
 
-/// Why a node did not do what was asked. Nothing has changed.
+/// Why a node did not do what was asked. Nothing has changed, except that in a cluster an operation that is
+/// [`Unavailable`](Self::Unavailable) may yet take effect.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -59,6 +60,11 @@ pub enum Error {
 impl Error {
     pub(crate) fn stopping() -> Self {
         Self::Unavailable("the server is stopping".into())
+    }
+
+    /// What a node of a cluster says when it has lost its place in the log.
+    pub(crate) fn behind() -> Self {
+        Self::Unavailable("the node is catching up with its cluster".into())
     }
 
     /// Stored data that passed its checksum and still makes no sense.

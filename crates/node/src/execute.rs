@@ -11,8 +11,10 @@ use guildhall_artifact::{
 };
 use tokio::sync::{OwnedRwLockReadGuard, OwnedRwLockWriteGuard};
 
+use crate::cluster::View;
 use crate::entry::Identity;
 use crate::hosted::{Answer, Draft, Hosted, Reply, recall};
+use crate::ledger::Ledger;
 use crate::locks::Held;
 use crate::watch::Item;
 use crate::{Entry, Error, Refused, Request, codec};
@@ -36,7 +38,7 @@ struct Call {
 struct Attempt {
     loans: Loans,
     /// Absent if there are only deadlines to process.
-    call: Option<Call>,
+    call: Option<Arc<Call>>,
     /// Fixed when the locks are first held, so that a program cannot keep ahead of it with new deadlines.
     now: Option<i64>,
     ticks: usize,
@@ -69,9 +71,10 @@ pub(crate) async fn execute(
     let first_of_type = type_created(&command.operation).filter(|key| !hosted.compiled.lock().contains(key));
     let costly = program.is_some() || first_of_type.is_some() || command.artifact.is_none();
     let target = command.artifact.clone();
-    let call = Call { command, operation, identity, dry_run: request.dry_run };
+    let call = Arc::new(Call { command, operation, identity, dry_run: request.dry_run });
 
-    let answer = run(hosted, target, Some(call), None, costly).await?.ok_or_else(Error::stopping)?;
+    let attempt = |claim| run(hosted, target.clone(), Some(call.clone()), None, costly, claim);
+    let answer = hosted.contend(target.is_none(), attempt).await?.ok_or_else(Error::stopping)?;
     if let (Some(key), Reply::New(Ok(_))) = (first_of_type, &answer.reply) {
         hosted.compiled.lock().insert(key);
     }
@@ -80,7 +83,7 @@ pub(crate) async fn execute(
 
 /// Processes an artifact's deadlines up to the instant `at`, without waiting for the disk.
 pub(crate) async fn tick(hosted: &Arc<Hosted>, id: ArtifactId, at: i64) -> Result<(), Error> {
-    run(hosted, Some(id), None, Some(at), false).await.map(drop)
+    hosted.contend(false, |claim| run(hosted, Some(id.clone()), None, Some(at), false, claim)).await.map(drop)
 }
 
 fn type_created(operation: &Operation) -> Option<(bool, TypeId)> {
@@ -98,16 +101,18 @@ pub(crate) fn out_of_steps(error: &artifact::Error) -> bool {
 async fn run(
     hosted: &Arc<Hosted>,
     target: Option<ArtifactId>,
-    call: Option<Call>,
+    call: Option<Arc<Call>>,
     now: Option<i64>,
     mut costly: bool,
+    claim: Option<u64>,
 ) -> Result<Option<Answer>, Error> {
     let gate = match target {
         Some(_) => (Some(hosted.gate.clone().read_owned().await), None),
         // It concerns every artifact, so none may appear meanwhile.
         None => (None, Some(hosted.gate.clone().write_owned().await)),
     };
-    let loans = Loans { hosted: hosted.clone(), held: HashMap::default(), now: 0, inline: true };
+    let view = hosted.view(target.is_none(), claim).await?;
+    let loans = Loans { hosted: hosted.clone(), held: HashMap::default(), view, now: 0, inline: true };
     let mut attempt = Attempt { loans, call, now, ticks: 0, _gate: gate };
     let mut wanted = Vec::from_iter(target);
     loop {
@@ -141,6 +146,9 @@ async fn run(
 impl Attempt {
     fn step(&mut self) -> Result<Option<Answer>, Stop> {
         let hosted = self.loans.hosted.clone();
+        if let Some(answer) = self.loans.refresh(self.call.as_deref())? {
+            return Ok(Some(answer));
+        }
         let mut now = *self.now.get_or_insert_with(|| hosted.clock.now());
         if self.call.is_some() {
             now = self.loans.held.values().fold(now, |now, slot| now.max(slot.time));
@@ -183,6 +191,8 @@ impl Attempt {
 struct Loans {
     hosted: Arc<Hosted>,
     held: HashMap<ArtifactId, Held>,
+    /// Present in a cluster.
+    view: Option<View>,
     now: i64,
     inline: bool,
 }
@@ -190,6 +200,74 @@ struct Loans {
 impl Loans {
     fn steps(&self) -> u64 {
         if self.inline { INLINE_STEPS } else { u64::MAX }
+    }
+
+    /// In a cluster, brings what is held up to date; or gives the answer, if there is no need to run.
+    fn refresh(&mut self, call: Option<&Call>) -> Result<Option<Answer>, Stop> {
+        let (hosted, Some(view)) = (&self.hosted, &self.view) else { return Ok(None) };
+        let remembered = recall(&mut *hosted.ledger()?, call.and_then(|call| call.identity.as_ref()));
+        if let Some(answer) = remembered.or_else(|| view.give_way(hosted, self.held.keys())) {
+            return Ok(Some(answer));
+        }
+        if self.inline && !hosted.is_cheap_to_refresh(self.held.iter().map(|(id, slot)| (id, &**slot))) {
+            return Err(Stop::Costly);
+        }
+        self.held.iter_mut().try_for_each(|(id, slot)| hosted.refresh(id, slot).map(drop))?;
+        Ok(None)
+    }
+
+    /// Sends a transaction to the ledger, or proposes it to the cluster, and then commits or rolls back.
+    fn conclude(&mut self, transaction: Transaction, draft: Draft) -> Result<Answer, Error> {
+        let hosted = &self.hosted;
+        let answer = match &self.view {
+            Some(view) => view.propose(
+                hosted,
+                self.held.iter_mut().map(|(id, slot)| (id, &mut **slot)).collect(),
+                draft,
+            ),
+            // Retries are rare, so they are recognised here, where one look also settles a race between two.
+            None => {
+                hosted.ledger().and_then(|mut ledger| match recall(&mut ledger, draft.identity.as_ref()) {
+                    Some(answer) => Ok(answer),
+                    None => {
+                        let asked = draft.entry.agent.is_some();
+                        let reply = Reply::New(Ok(hosted.append(&mut ledger, draft)?));
+                        hosted.services.metrics.committed.increment(asked.into());
+                        Ok(Answer { reply, synced: ledger.synced() })
+                    }
+                })
+            }
+        };
+        match answer {
+            Ok(Answer { reply: Reply::New(_) | Reply::Deferred(_), .. }) => self.commit(transaction),
+            _ => transaction.rollback(self),
+        }
+        answer
+    }
+
+    /// A refusal also waits for the disk, because its reason may be a transaction that is not synced yet.
+    fn refuse(&self, call: &Arc<Call>, time: i64, error: artifact::Error) -> Result<Answer, Error> {
+        let notice = match &error {
+            artifact::Error::Refused(refusal) if !call.dry_run => Some(Refused {
+                time,
+                agent: call.command.agent.clone(),
+                acting_for: call.command.acting_for.clone(),
+                operation: call.operation.clone(),
+                artifact: call.command.artifact.clone(),
+                refusal: refusal.clone(),
+            }),
+            _ => None,
+        };
+        let (hosted, asked) = (&self.hosted, call.clone());
+        let Some(view) = &self.view else {
+            return Ok(refuse(hosted, &mut *hosted.ledger()?, call, error, notice));
+        };
+        view.confirm(
+            hosted,
+            self.held.iter().map(|(id, slot)| (id, &**slot)),
+            notice.as_ref().map(|notice| (notice, call.identity.as_ref())),
+            Box::new(move |hosted| Ok(refuse(hosted, &mut *hosted.ledger()?, &asked, error, None))),
+        )
     }
 
     /// Tells the attempts that must be repeated from those that have an outcome.
@@ -211,7 +289,7 @@ impl Loans {
 
     fn draft(&mut self, transaction: &Transaction, mut entry: Entry, identity: Option<Identity>) -> Draft {
         entry.changes = transaction.changes().to_vec();
-        let stored = self.hosted.services.writer.is_some();
+        let stored = self.hosted.services.stores();
         let deltas =
             if stored { transaction.deltas(self).iter().map(codec::delta).collect() } else { Vec::new() };
         Draft::new(entry, deltas, identity)
@@ -249,11 +327,7 @@ impl Loans {
                 let entry =
                     Entry::new(hosted.cursor(0), at, None, format!("deadline {id}"), Some(id.clone()), None);
                 let draft = self.draft(&transaction, entry, None);
-                if let Err(error) = hosted.ledger().and_then(|mut ledger| hosted.append(&mut ledger, draft)) {
-                    transaction.rollback(self);
-                    return Err(error.into());
-                }
-                self.commit(transaction);
+                drop(self.conclude(transaction, draft)?);
                 hosted
                     .services
                     .metrics
@@ -272,8 +346,8 @@ impl Loans {
         Ok(())
     }
 
-    fn execute(&mut self, hosted: &Arc<Hosted>, call: &Call, now: i64) -> Result<Answer, Stop> {
-        let Call { command, operation, identity, dry_run } = call;
+    fn execute(&mut self, hosted: &Arc<Hosted>, call: &Arc<Call>, now: i64) -> Result<Answer, Stop> {
+        let Call { command, operation, identity, dry_run } = &**call;
         let destroys = command.operation == Operation::Destroy;
         // A stuck deadline is tried again first, and running out of steps in that would go unnoticed.
         if self.inline
@@ -285,11 +359,11 @@ impl Loans {
         let prepared = Transaction::prepare(self, &hosted.context(now, self.steps()), command);
         let transaction = match self.judge(prepared)? {
             Ok(transaction) => transaction,
-            Err(error) => return Ok(refuse(hosted, call, now, error)?),
+            Err(error) => return Ok(self.refuse(call, now, error)?),
         };
         if let (false, Err(error)) = (destroys, self.check_growth()) {
             transaction.rollback(self);
-            return Ok(refuse(hosted, call, now, error)?);
+            return Ok(self.refuse(call, now, error)?);
         }
         let (agent, artifact) = (Some(command.agent.clone()), command.artifact.clone());
         let mut entry =
@@ -297,63 +371,52 @@ impl Loans {
         if *dry_run {
             entry.changes = transaction.changes().to_vec();
             transaction.rollback(self);
-            return Ok(hosted.rehearsed(entry)?);
+            return Ok(hosted.rehearse(
+                self.view.as_ref(),
+                self.held.iter().map(|(id, slot)| (id, &**slot)),
+                entry,
+            )?);
         }
 
         let draft = self.draft(&transaction, entry, identity.clone());
-        // Retries are rare, so they are recognised here, where one look also settles a race between two.
-        let answer = hosted.ledger().and_then(|mut ledger| match recall(&mut ledger, identity.as_ref()) {
-            Some(answer) => Ok(answer),
-            None => Ok(Answer {
-                reply: Reply::New(Ok(hosted.append(&mut ledger, draft)?)),
-                synced: ledger.synced(),
-            }),
-        });
-        if let Ok(Answer { reply: Reply::New(_), .. }) = answer {
-            self.commit(transaction);
-            hosted.services.metrics.committed.increment(1);
-        } else {
-            transaction.rollback(self);
-        }
-        Ok(answer?)
+        Ok(self.conclude(transaction, draft)?)
     }
 }
 
-/// A refusal also waits for the disk, because its reason may be a transaction that is not synced yet.
-fn refuse(hosted: &Hosted, call: &Call, time: i64, error: artifact::Error) -> Result<Answer, Error> {
-    let mut ledger = hosted.ledger()?;
-    if let Some(answer) = recall(&mut ledger, call.identity.as_ref()) {
-        return Ok(answer);
+fn refuse(
+    hosted: &Hosted,
+    ledger: &mut Ledger,
+    call: &Call,
+    error: artifact::Error,
+    notice: Option<Refused>,
+) -> Answer {
+    if let Some(answer) = recall(ledger, call.identity.as_ref()) {
+        return answer;
     }
     if let Some(identity) = &call.identity {
         ledger.history.remember_refusal(identity, &error);
     }
     match &error {
         _ if call.dry_run => {}
-        artifact::Error::Refused(refusal) => {
-            hosted.services.metrics.refused.increment(1);
-            ledger.announce(Item::Refused(Arc::new(Refused {
-                time,
-                agent: call.command.agent.clone(),
-                acting_for: call.command.acting_for.clone(),
-                operation: call.operation.clone(),
-                artifact: call.command.artifact.clone(),
-                refusal: refusal.clone(),
-            })));
-        }
+        artifact::Error::Refused(_) => hosted.services.metrics.refused.increment(1),
         _ => hosted.services.metrics.rejected.increment(1),
     }
-    Ok(Answer { reply: Reply::New(Err(error.into())), synced: ledger.synced() })
+    if let Some(notice) = notice {
+        ledger.announce(Item::Refused(Arc::new(notice)));
+    }
+    Answer { reply: Reply::New(Err(error.into())), synced: ledger.synced() }
 }
 
 impl Host for Loans {
     fn lookup(&mut self, id: &ArtifactId) -> Lookup<'_> {
         let room = !self.inline || self.held.len() < INLINE_ARTIFACTS;
+        let admitted =
+            |slot: &Held| self.view.as_ref().is_none_or(|view| view.admits(&self.hosted, id, slot));
         let slot = match self.held.entry(id.clone()) {
             MapEntry::Occupied(entry) => entry.into_mut(),
             // Taking a free artifact on the spot saves starting again, unless its time needs attention.
             MapEntry::Vacant(entry) => match room.then(|| self.hosted.locks.try_lock(id)).flatten() {
-                Some(slot) if slot.is_current(self.now) => entry.insert(slot),
+                Some(slot) if slot.is_current(self.now) && admitted(&slot) => entry.insert(slot),
                 _ => return Lookup::NotHeld,
             },
         };

@@ -11,6 +11,7 @@ use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::{Notify, RwLock};
 
 use crate::clock::Clock;
+use crate::cluster::{Deferred, View};
 use crate::entry::Identity;
 use crate::ledger::{History, Ledger, Remembered, Synced};
 use crate::locks::{Locks, Slot};
@@ -41,10 +42,10 @@ pub(crate) struct Hosted {
 
 /// A prepared transaction in the forms that the ledger needs, made before its lock is taken.
 pub(crate) struct Draft {
-    entry: Entry,
-    packed: PackedEntry,
-    deltas: Vec<store::Delta>,
-    identity: Option<Identity>,
+    pub(crate) entry: Entry,
+    pub(crate) packed: PackedEntry,
+    pub(crate) deltas: Vec<store::Delta>,
+    pub(crate) identity: Option<Identity>,
 }
 
 impl Draft {
@@ -64,6 +65,8 @@ pub(crate) struct Answer {
 pub(crate) enum Reply {
     New(Result<Arc<Entry>, Error>),
     Remembered(Remembered),
+    /// It awaits a cluster's verdict, and does not get past [`Hosted::contend`].
+    Deferred(Box<Deferred>),
 }
 
 impl Hosted {
@@ -114,7 +117,7 @@ impl Hosted {
             all_facts += facts;
             ledger.deadlines.extend(due.map(|at| (at, id.clone())));
             ledger.artifacts.insert(id.clone());
-            locks.insert(id, Slot { artifact: Some(artifact), time: 0, facts, due, stuck: None });
+            locks.insert(id, Slot { artifact: Some(artifact), facts, due, ..Slot::default() });
         }
 
         Ok(Arc::new(Self {
@@ -216,7 +219,19 @@ impl Hosted {
         Ok(entry)
     }
 
-    /// The answer to a dry run.
+    /// The answer to a dry run that read these slots.
+    pub(crate) fn rehearse<'a>(
+        &self,
+        view: Option<&View>,
+        slots: impl Iterator<Item = (&'a ArtifactId, &'a Slot)>,
+        entry: Entry,
+    ) -> Result<Answer, Error> {
+        match view {
+            Some(view) => view.confirm(self, slots, None, Box::new(|hosted| hosted.rehearsed(entry))),
+            None => self.rehearsed(entry),
+        }
+    }
+
     pub(crate) fn rehearsed(&self, mut entry: Entry) -> Result<Answer, Error> {
         let mut ledger = self.ledger()?;
         entry.cursor = ledger.cursor(ledger.history.sequence());
@@ -226,6 +241,11 @@ impl Hosted {
     /// Brings the total of facts and the queue of deadlines up to date with an artifact.
     pub(crate) fn note(&self, id: &ArtifactId, slot: &mut Slot) {
         let facts = slot.fact_count();
+        if self.services.cluster.is_some() {
+            // There, both follow the log instead.
+            (slot.facts, slot.due) = (facts, slot.next_due());
+            return;
+        }
         // The addition wraps, so this also subtracts.
         self.facts.fetch_add(facts.wrapping_sub(std::mem::replace(&mut slot.facts, facts)), Relaxed);
         let due = slot.next_due();
@@ -253,6 +273,7 @@ impl Hosted {
         answer.synced.wait().await?;
         match answer.reply {
             Reply::New(reply) => reply,
+            Reply::Deferred(_) => Err(Error::behind()),
             Reply::Remembered(remembered) => {
                 self.services.metrics.repeated.increment(1);
                 match remembered {

@@ -7,6 +7,9 @@
 //! event, is held back until every entry that it could depend on has been synced. If a write fails
 //! instead, the organisations that it touched are loaded from the journal again.
 //!
+//! A node that [joins](Node::join) a cluster runs transactions in the same way, but they get their numbers
+//! from a log in etcd, which all the nodes follow.
+//!
 //! ```
 //! use guildhall_artifact::Command;
 //! use guildhall_node::{Limits, NewOrganisation, Node, Request};
@@ -27,6 +30,7 @@
 
 mod advance;
 mod clock;
+mod cluster;
 mod codec;
 mod cursor;
 mod entry;
@@ -38,15 +42,18 @@ mod limits;
 mod locks;
 mod node;
 mod organisation;
+mod registry;
 mod services;
 mod timer;
 mod watch;
 mod writer;
 
 pub use clock::ClockKind;
+pub use cluster::{ClusterConfig, Destination, Member, Peer, Placement};
 pub use cursor::Cursor;
 pub use entry::{Entry, Request};
 pub use error::Error;
+pub use guildhall_etcd::Config as EtcdConfig;
 pub use limits::Limits;
 pub use node::{NewOrganisation, Node};
 pub use organisation::{Organisation, OrganisationInfo, Page};

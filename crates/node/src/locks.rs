@@ -14,6 +14,8 @@ use crate::Error;
 #[derive(Default)]
 pub(crate) struct Slot {
     pub(crate) artifact: Option<Artifact>,
+    /// In a cluster, the transaction that left the artifact as it is here.
+    pub(crate) version: u64,
     /// The time of the latest transaction, which the next must not precede.
     pub(crate) time: i64,
     /// What it counts for in the organisation's total of facts.
@@ -65,6 +67,10 @@ struct Sweep {
 impl Locks {
     pub(crate) fn insert(&self, id: ArtifactId, slot: Slot) {
         self.0.insert(id, Arc::new(Mutex::new(slot)));
+    }
+
+    pub(crate) fn ids(&self) -> Vec<ArtifactId> {
+        self.0.iter().map(|slot| slot.key().clone()).collect()
     }
 
     fn claim(&self, id: &ArtifactId) -> (Sweep, Arc<Mutex<Slot>>) {

@@ -1,28 +1,25 @@
 //! The node: its organisations, and its start and end.
 
-use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use dashmap::DashMap;
 use guildhall_artifact::{AgentId, MANUAL_CLOCK_START, OrganisationId};
-use guildhall_store::{self as store, Action, Embedded, Header, Image, Journal, Position, Record};
+use guildhall_store::{self as store, Action, Embedded, Header, Image, Journal, Position};
 use guildhall_translator::Sources;
-use tokio::runtime::Handle;
 use tokio::sync::{Mutex, oneshot};
 
 use crate::clock::system_time;
+use crate::cluster::Cluster;
 use crate::hosted::Hosted;
 use crate::ledger::Synced;
+use crate::registry::Registry;
 use crate::services::Services;
-use crate::writer::{Author, Writer};
-use crate::{ClockKind, Error, Limits, Organisation, OrganisationInfo, Page, Request, codec};
+use crate::writer::Writer;
+use crate::{ClockKind, ClusterConfig, Error, Limits, Organisation, OrganisationInfo, Page, Request, codec};
 
-/// How many deletions are remembered for their retries.
-const DELETIONS: usize = 1000;
 /// How long a node that starts waits for the deadlines it missed, before it serves while they fire.
 const CATCH_UP: Duration = Duration::from_secs(3);
 
@@ -53,59 +50,8 @@ pub struct Node(Arc<Running>);
 
 struct Running {
     registry: Arc<Registry>,
-    /// Held while an organisation is created or deleted. It keeps the latest deletions' request ids.
-    administration: Mutex<VecDeque<(OrganisationId, Option<AgentId>, String)>>,
-}
-
-pub(crate) struct Registry {
-    organisations: DashMap<OrganisationId, Arc<Hosted>, foldhash::fast::RandomState>,
-    pub(crate) services: Arc<Services>,
-    runtime: Handle,
-}
-
-impl Registry {
-    /// Puts stored organisations into use, in place of any closed ones with their ids.
-    pub(crate) fn load(&self, images: Vec<Image>) -> Result<(), Error> {
-        // What was accepted once must load again, even if the limits have been lowered since.
-        let mut limits = self.services.limits.specification;
-        (limits.bytes, limits.files) = (usize::MAX, usize::MAX);
-        limits.depth = limits.depth.max(guildhall_translator::Limits::default().depth);
-        let restored: Result<Vec<_>, _> =
-            images.into_iter().map(|image| Hosted::restore(&self.services, image, &limits)).collect();
-        restored?.into_iter().for_each(|hosted| self.insert(hosted));
-        Ok(())
-    }
-
-    fn insert(&self, hosted: Arc<Hosted>) {
-        hosted.start(&self.runtime);
-        self.organisations.insert(hosted.id.clone(), hosted);
-    }
-
-    fn all(&self) -> Vec<Arc<Hosted>> {
-        self.organisations.iter().map(|hosted| hosted.clone()).collect()
-    }
-
-    pub(crate) fn close_all(&self) {
-        self.all().iter().for_each(|hosted| hosted.close(&Error::stopping()));
-    }
-
-    fn stop(&self) {
-        self.services.draining.store(true, Relaxed);
-        match &self.services.writer {
-            Some(writer) => writer.stop(),
-            None => self.close_all(),
-        }
-    }
-
-    /// Sends a record that memory does not reflect yet to the journal.
-    fn write(&self, id: &OrganisationId, action: Action) -> Result<Synced, Error> {
-        let Some(writer) = &self.services.writer else { return Ok(Synced::already()) };
-        let (sender, receiver) = oneshot::channel();
-        writer
-            .reserve()?
-            .push(Record { organisation: id.to_string(), action: Some(action) }, Author::Caller(sender));
-        Ok(Synced::after(receiver))
-    }
+    /// Held while an organisation is created or deleted.
+    administration: Mutex<()>,
 }
 
 impl Drop for Running {
@@ -121,7 +67,7 @@ impl Node {
     ///
     /// Outside a Tokio runtime.
     pub fn in_memory(limits: Limits) -> Self {
-        Self::new(Services::new(limits, None))
+        Self::new(Services::new(limits, None, None))
     }
 
     /// A node that keeps its organisations in a folder, and carries on with those it finds there.
@@ -132,7 +78,7 @@ impl Node {
 
     /// A node that keeps its organisations in any journal.
     pub async fn with_journal(mut journal: impl Journal, limits: Limits) -> Result<Self, Error> {
-        let node = Self::new(Services::new(limits, Some(Writer::new(limits.queue.saturating_mul(16)))));
+        let node = Self::new(Services::new(limits, Some(Writer::new(limits.queue.saturating_mul(16))), None));
         let registry = node.0.registry.clone();
         let (sender, loaded) = oneshot::channel();
         let thread = std::thread::Builder::new().name("journal".into()).spawn(move || {
@@ -152,12 +98,24 @@ impl Node {
         Ok(node)
     }
 
+    /// A node of a cluster, which shares its organisations with the others and hosts some of their artifacts.
+    pub async fn join(config: ClusterConfig, limits: Limits) -> Result<Self, Error> {
+        let cluster = Arc::new(Cluster::new(config, &limits)?);
+        let node = Self::new(Services::new(limits, None, Some(cluster.clone())));
+        cluster.start(&node.0.registry).await?;
+        Ok(node)
+    }
+
     fn new(services: Arc<Services>) -> Self {
-        let registry = Registry { organisations: DashMap::default(), services, runtime: Handle::current() };
+        let registry = Registry::new(services);
         Self(Arc::new(Running { registry: Arc::new(registry), administration: Mutex::default() }))
     }
 
-    fn services(&self) -> &Arc<Services> {
+    pub(crate) fn registry(&self) -> &Registry {
+        &self.0.registry
+    }
+
+    pub(crate) fn services(&self) -> &Arc<Services> {
         &self.0.registry.services
     }
 
@@ -166,10 +124,17 @@ impl Node {
         &self.services().limits
     }
 
+    /// In a cluster, waits until this node knows all that any node has acknowledged. The other methods that
+    /// wait do this by themselves.
+    pub async fn catch_up(&self) -> Result<(), Error> {
+        self.services().catch_up().await
+    }
+
     /// A handle on an organisation. Take one for each call: it does not outlast a failed write.
+    ///
+    /// To find one that another node has only just created, [catch up](Self::catch_up) first.
     pub fn organisation(&self, id: &OrganisationId) -> Result<Organisation, Error> {
-        let hosted = self.0.registry.organisations.get(id).ok_or_else(|| Error::NotFound(id.clone()))?;
-        Ok(Organisation(hosted.clone()))
+        self.0.registry.get(id).map(Organisation).ok_or_else(|| Error::NotFound(id.clone()))
     }
 
     /// Up to `limit` organisations after the id `after`, by id.
@@ -178,6 +143,7 @@ impl Node {
         after: Option<&OrganisationId>,
         limit: usize,
     ) -> Result<Page<OrganisationInfo>, Error> {
+        self.catch_up().await?;
         let mut all = self.0.registry.all();
         all.retain(|hosted| Some(&hosted.id) > after);
         all.sort_unstable_by(|a, b| a.id.cmp(&b.id));
@@ -186,7 +152,7 @@ impl Node {
             if items.len() == limit {
                 return Ok(Page { items, more: true });
             }
-            match Organisation(hosted).info().await {
+            match Organisation(hosted).known_info().await {
                 Ok(info) => items.push(info),
                 Err(Error::NotFound(_)) => {}
                 Err(error) => return Err(error),
@@ -261,7 +227,7 @@ impl Node {
             let mut image = image()?;
             image.header.request_id = request_id;
             image.header.incarnation = RandomState::new().hash_one(system_time());
-            let stored = if services.writer.is_some() { image.clone() } else { Image::default() };
+            let stored = if services.stores() { image.clone() } else { Image::default() };
             Ok::<_, Error>((Hosted::restore(&services, image, &services.limits.specification)?, stored))
         };
         let (hosted, image) = self.services().background.run(build).await??;
@@ -271,31 +237,43 @@ impl Node {
         let commit = tokio::spawn(async move {
             let _turn = node.0.administration.lock().await;
             let registry = &node.0.registry;
-            if let Ok(existing) = node.organisation(&hosted.id) {
-                let (old, new) = (&existing.0.header, &hosted.header);
-                let same = (&old.request_id, &old.owner, old.manual_clock, &old.files)
-                    == (&new.request_id, &new.owner, new.manual_clock, &new.files);
-                let retry = same && !new.request_id.is_empty();
-                return if retry {
-                    existing.info().await
-                } else {
-                    Err(Error::AlreadyExists(hosted.id.clone()))
-                };
+            node.catch_up().await?;
+            if registry.get(&hosted.id).is_some() {
+                return node.repeat_creation(&hosted).await;
             }
             let most = node.limits().organisations;
-            if registry.organisations.len() >= most {
+            if registry.len() >= most {
                 return Err(Error::LimitExceeded(format!(
                     "the server already has its maximum of {most} organisations"
                 )));
             }
-            let info = Organisation(hosted.clone()).info().await?;
-            if !request.dry_run {
-                registry.write(&hosted.id, Action::Create(Box::new(image)))?.wait().await?;
-                registry.insert(hosted);
+            let info = Organisation(hosted.clone()).known_info().await?;
+            match &registry.services.cluster {
+                _ if request.dry_run => {}
+                Some(cluster) => {
+                    if !cluster.create(&hosted, image).await? {
+                        return node.repeat_creation(&hosted).await;
+                    }
+                }
+                None => {
+                    registry.write(&hosted.id, Action::Create(Box::new(image)))?.wait().await?;
+                    registry.insert(hosted);
+                }
             }
             Ok(info)
         });
         commit.await?
+    }
+
+    /// The answer to a request to create an organisation whose id is taken.
+    async fn repeat_creation(&self, wanted: &Hosted) -> Result<OrganisationInfo, Error> {
+        let retried = self.0.registry.get(&wanted.id).filter(|existing| {
+            let (old, new) = (&existing.header, &wanted.header);
+            let same = (&old.request_id, &old.owner, old.manual_clock, &old.files)
+                == (&new.request_id, &new.owner, new.manual_clock, &new.files);
+            same && !new.request_id.is_empty()
+        });
+        Organisation(retried.ok_or_else(|| Error::AlreadyExists(wanted.id.clone()))?).known_info().await
     }
 
     /// Deletes an organisation with its history, and ends its watches.
@@ -308,11 +286,11 @@ impl Node {
         request: Request,
     ) -> Result<(), Error> {
         self.services().admit()?;
-        let key =
-            request.effective_id()?.map(|request_id| (id.clone(), asker.cloned(), request_id.to_owned()));
+        self.catch_up().await?;
+        let request_id = request.effective_id()?.map(str::to_owned);
         let (node, id, asker) = (self.clone(), id.clone(), asker.cloned());
         let commit = tokio::spawn(async move {
-            let hosted = node.organisation(&id).and_then(|Organisation(hosted)| match asker {
+            let hosted = node.organisation(&id).and_then(|Organisation(hosted)| match asker.clone() {
                 Some(agent) if agent != hosted.owner => {
                     Err(guildhall_artifact::Error::NotOwner { agent, artifact: None }.into())
                 }
@@ -323,22 +301,22 @@ impl Node {
                 Ok(hosted) => Some(hosted.gate.write().await),
                 Err(_) => None,
             };
-            let mut deletions = node.0.administration.lock().await;
-            if key.as_ref().is_some_and(|key| deletions.contains(key)) {
+            let (_turn, registry) = (node.0.administration.lock().await, &node.0.registry);
+            let repeated = || registry.has_deleted(&id, asker.as_ref(), request_id.as_deref());
+            if repeated() {
                 return Ok(());
             }
             let hosted = hosted.clone()?;
             if request.dry_run {
                 return hosted.synced().await;
             }
-            let synced = hosted.ledger().and_then(|_open| node.0.registry.write(&id, Action::Delete(())))?;
-            synced.wait().await?;
-            node.0.registry.organisations.remove(&id);
-            hosted.close(&Error::NotFound(id));
-            deletions.extend(key);
-            if deletions.len() > DELETIONS {
-                deletions.pop_front();
+            if let Some(cluster) = &registry.services.cluster {
+                let deleted = cluster.delete(&hosted, asker.as_ref(), request_id.as_deref()).await?;
+                return if deleted || repeated() { Ok(()) } else { Err(Error::NotFound(id)) };
             }
+            let synced = hosted.ledger().and_then(|_open| registry.write(&id, Action::Delete(())))?;
+            synced.wait().await?;
+            registry.remove(&hosted, asker, request_id);
             Ok(())
         });
         commit.await?
@@ -349,8 +327,15 @@ impl Node {
         self.services().admit().is_ok() && self.services().writer.as_ref().is_none_or(Writer::is_writing)
     }
 
-    /// Refuses new operations and watches, and ends each watch with its cursor. Operations under way
-    /// finish, and reads go on.
+    /// In a cluster, gives its artifacts to the other nodes, and waits until they know.
+    pub async fn hand_over(&self) {
+        if let Some(cluster) = &self.services().cluster {
+            cluster.hand_over().await;
+        }
+    }
+
+    /// Refuses new watches, ends each watch with its cursor and, outside a cluster, refuses new operations.
+    /// Those under way finish, and reads go on.
     pub fn drain(&self) {
         self.services().draining.store(true, Relaxed);
         for hosted in self.0.registry.all() {
@@ -362,6 +347,9 @@ impl Node {
     /// Drains, writes what is queued and closes the store. Every later call fails.
     pub async fn shutdown(&self) {
         self.drain();
+        if let Some(cluster) = &self.services().cluster {
+            cluster.leave().await;
+        }
         self.0.registry.stop();
         if let Some(writer) = &self.services().writer {
             writer.closed().await;
@@ -371,8 +359,6 @@ impl Node {
 
 impl std::fmt::Debug for Node {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Node")
-            .field("organisations", &self.0.registry.organisations.len())
-            .finish_non_exhaustive()
+        f.debug_struct("Node").field("organisations", &self.0.registry.len()).finish_non_exhaustive()
     }
 }

@@ -71,6 +71,12 @@ impl Organisation {
 
     /// It in brief.
     pub async fn info(&self) -> Result<OrganisationInfo, Error> {
+        self.0.catch_up().await?;
+        self.known_info().await
+    }
+
+    /// It in brief, as far as this node knows.
+    pub(crate) async fn known_info(&self) -> Result<OrganisationInfo, Error> {
         let hosted = &self.0;
         let now = hosted.clock.now();
         let (artifacts, cursor, synced) = {
@@ -114,6 +120,7 @@ impl Organisation {
         limit: usize,
         read: impl Fn(&Artifact) -> Option<T> + Send + Sync + 'static,
     ) -> Result<Page<T>, Error> {
+        self.0.catch_up().await?;
         let (read, mut after, mut items) = (Arc::new(read), after.cloned(), Vec::new());
         let more = loop {
             let rest = (after.as_ref().map_or(Bound::Unbounded, Bound::Excluded), Bound::Unbounded);
@@ -123,7 +130,9 @@ impl Organisation {
                 break true;
             }
             let read = read.clone();
-            items.extend(look(self.lock(&id).await?, move |artifact| read(artifact)).await?.flatten());
+            items.extend(
+                look(self.0.lock_to_read(&id).await?.0, move |artifact| read(artifact)).await?.flatten(),
+            );
             after = Some(id);
         };
         self.0.synced().await?;
@@ -145,13 +154,15 @@ impl Organisation {
         });
         let answers = match quick {
             Some(Err(error)) if out_of_steps(&error) && limits.steps > INLINE_STEPS => {
-                let id = id.clone();
+                let (id, runtime) = (id.clone(), tokio::runtime::Handle::current());
                 // On a copy, so that not even this artifact has to wait for it.
                 let slow = move || {
-                    let copy = hosted.locks.blocking_lock(&id).artifact.clone();
-                    copy.map(|mut artifact| artifact.query(&formula, max, hosted.clock.now(), &limits))
+                    let copy = runtime.block_on(hosted.lock_to_read(&id))?.0.artifact.clone();
+                    Ok::<_, Error>(
+                        copy.map(|mut artifact| artifact.query(&formula, max, hosted.clock.now(), &limits)),
+                    )
                 };
-                self.0.services.background.run(slow).await?
+                self.0.services.background.run(slow).await??
             }
             quick => quick,
         };
@@ -168,6 +179,7 @@ impl Organisation {
         after: Option<Cursor>,
         limit: usize,
     ) -> Result<Page<Arc<Entry>>, Error> {
+        self.0.catch_up().await?;
         let filter = filter.clone().sorted();
         let (mut items, mut bytes, mut at) = (Vec::new(), 0, after);
         let end = self.0.ledger()?.durable;
@@ -213,6 +225,16 @@ impl Organisation {
     /// The organisation at one instant, with its history, as text for [`Node::import`](crate::Node::import).
     pub async fn export(&self) -> Result<Vec<u8>, Error> {
         let hosted = self.0.clone();
+        if hosted.services.cluster.is_some() {
+            hosted.catch_up().await?;
+            drop(hosted.ledger()?);
+            return Ok(self
+                .0
+                .services
+                .background
+                .run(move || store::export(hosted.replica_image()))
+                .await??);
+        }
         let gate = hosted.gate.clone().write_owned().await;
         let write = move || {
             let (position, history, ids) = {
@@ -236,7 +258,8 @@ impl Organisation {
     }
 
     async fn lock(&self, id: &ArtifactId) -> Result<Held, Error> {
-        self.0.locks.lock(id, self.0.services.limits.queue).await
+        self.0.catch_up().await?;
+        Ok(self.0.lock_to_read(id).await?.0)
     }
 
     fn missing(&self, id: &ArtifactId) -> Error {

@@ -6,13 +6,16 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use metrics::{Counter, Gauge, Histogram};
 use tokio::sync::Semaphore;
 
+use crate::cluster::Cluster;
 use crate::writer::Writer;
 use crate::{Error, Limits};
 
 pub(crate) struct Services {
     pub(crate) limits: Limits,
-    /// Absent when nothing is stored.
+    /// Present when the node has a journal of its own.
     pub(crate) writer: Option<Writer>,
+    /// Present when it shares one with other nodes instead.
+    pub(crate) cluster: Option<Arc<Cluster>>,
     pub(crate) draining: AtomicBool,
     /// For transactions, which come with their locks held.
     pub(crate) transactions: Pool,
@@ -22,10 +25,11 @@ pub(crate) struct Services {
 }
 
 impl Services {
-    pub(crate) fn new(limits: Limits, writer: Option<Writer>) -> Arc<Self> {
+    pub(crate) fn new(limits: Limits, writer: Option<Writer>, cluster: Option<Arc<Cluster>>) -> Arc<Self> {
         Arc::new(Self {
             limits,
             writer,
+            cluster,
             draining: AtomicBool::new(false),
             transactions: Pool::new(limits.queue),
             background: Pool::new(limits.queue),
@@ -33,8 +37,35 @@ impl Services {
         })
     }
 
+    /// Whether transactions need their stored form.
+    pub(crate) fn stores(&self) -> bool {
+        self.writer.is_some() || self.cluster.is_some()
+    }
+
+    /// A node that is leaving its cluster serves whatever operation still reaches it.
     pub(crate) fn admit(&self) -> Result<(), Error> {
+        self.cluster.as_ref().map_or_else(|| self.admit_watch(), |cluster| cluster.check())
+    }
+
+    pub(crate) fn admit_watch(&self) -> Result<(), Error> {
         if self.draining.load(Relaxed) { Err(Error::stopping()) } else { Ok(()) }
+    }
+
+    pub(crate) async fn catch_up(&self) -> Result<(), Error> {
+        match &self.cluster {
+            Some(cluster) => Box::pin(cluster.catch_up()).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Waits until transactions can be stored, or never will be again.
+    pub(crate) async fn settled(&self) {
+        if let Some(writer) = &self.writer {
+            writer.settled().await;
+        }
+        if let Some(cluster) = &self.cluster {
+            cluster.settled().await;
+        }
     }
 }
 
@@ -91,6 +122,8 @@ pub(crate) struct Metrics {
     pub(crate) write_time: Histogram,
     pub(crate) batch_size: Histogram,
     pub(crate) store_failures: Counter,
+    pub(crate) voided: Counter,
+    pub(crate) restored: Counter,
 }
 
 impl Metrics {
@@ -145,6 +178,18 @@ impl Metrics {
                 describe_counter,
                 "guildhall_store_failures_total",
                 "Failed writes to the store."
+            ),
+            voided: metric!(
+                counter,
+                describe_counter,
+                "guildhall_cluster_reruns_total",
+                "Transactions run again because another node's came first."
+            ),
+            restored: metric!(
+                counter,
+                describe_counter,
+                "guildhall_cluster_restores_total",
+                "Artifacts started from their stored facts."
             ),
         }
     }

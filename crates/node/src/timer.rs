@@ -17,12 +17,10 @@ const BACK_OFF: Duration = Duration::from_millis(10);
 
 pub(crate) async fn run(hosted: Arc<Hosted>) {
     loop {
-        if let Some(writer) = &hosted.services.writer {
-            tokio::select! {
-                biased;
-                () = writer.settled() => {}
-                () = hosted.alarm.notified() => {}
-            }
+        tokio::select! {
+            biased;
+            () = hosted.services.settled() => {}
+            () = hosted.alarm.notified() => {}
         }
         let now = hosted.clock.now();
         let (due, next) = {

@@ -10,7 +10,7 @@ use tokio::sync::{oneshot, watch};
 
 use crate::Error;
 use crate::hosted::Hosted;
-use crate::node::Registry;
+use crate::registry::Registry;
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 const LONGEST_RETRY: Duration = Duration::from_secs(1);

@@ -24,6 +24,8 @@ pub struct Config {
     pub insecure: bool,
     /// Encrypts connections.
     pub tls: Option<Tls>,
+    /// In a cluster, a PEM certificate to trust for the other nodes, instead of the system's authorities.
+    pub node_ca_certificate: Option<Vec<u8>>,
     /// What callers may cost.
     pub limits: Limits,
 }
@@ -31,7 +33,15 @@ pub struct Config {
 impl Default for Config {
     fn default() -> Self {
         let limits = Limits::default();
-        Self { listen: DEFAULT_ADDRESS, metrics_listen: None, key: None, insecure: false, tls: None, limits }
+        Self {
+            listen: DEFAULT_ADDRESS,
+            metrics_listen: None,
+            key: None,
+            insecure: false,
+            tls: None,
+            node_ca_certificate: None,
+            limits,
+        }
     }
 }
 
@@ -47,6 +57,15 @@ impl Config {
             None => Ok(()),
         }
     }
+}
+
+/// Whether the nodes of a cluster could reach one another at a URL of this form.
+pub fn is_node_url(url: &str) -> bool {
+    url.parse::<http::Uri>().is_ok_and(|uri| {
+        matches!(uri.scheme_str(), Some("http" | "https"))
+            && uri.host().is_some_and(|host| !host.is_empty())
+            && uri.path() == "/"
+    })
 }
 
 pub(crate) fn is_loopback(address: SocketAddr) -> bool {

@@ -13,6 +13,8 @@ use crate::wire::file::write_problem;
 /// The most problems of a specification that a reply lists.
 pub(crate) const PROBLEMS: usize = 100;
 
+const NOT_A_NODE: &str = "not_a_node";
+
 /// Why a call failed.
 #[derive(Debug)]
 pub(crate) struct Failure {
@@ -47,6 +49,16 @@ impl Failure {
 
     pub(crate) fn denied(message: impl Into<String>) -> Self {
         Self::named(Code::PermissionDenied, "permission_denied", message)
+    }
+
+    pub(crate) fn not_a_node() -> Self {
+        Self::named(Code::PermissionDenied, NOT_A_NODE, "only a node of the cluster may pass a call on")
+    }
+
+    pub(crate) fn is_not_a_node(headers: &http::HeaderMap) -> bool {
+        let denial =
+            Status::from_header_map(headers).filter(|status| status.code() == Code::PermissionDenied);
+        denial.as_ref().and_then(ErrorDetail::from_status).is_some_and(|detail| detail.name == NOT_A_NODE)
     }
 
     /// Has the form of the engine's limits.

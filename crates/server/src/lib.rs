@@ -33,6 +33,6 @@ mod service;
 pub mod wire;
 
 pub use access::{Key, KeyError, Subject};
-pub use config::{Config, DEFAULT_ADDRESS, Tls};
+pub use config::{Config, DEFAULT_ADDRESS, Tls, is_node_url};
 pub use limits::{Limit, Limits};
 pub use server::{Error, Server};

@@ -11,7 +11,8 @@ use tonic::transport::{self, ServerTlsConfig, server::TcpIncoming};
 use tonic_health::{ServingStatus, server::health_reporter};
 
 use crate::config::is_loopback;
-use crate::{Config, gate::Gate, metrics, service::Service};
+use crate::gate::{Gate, Relay};
+use crate::{Config, metrics, service::Service};
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Finds callers that have vanished, whose watches would otherwise count against them for ever.
@@ -102,7 +103,8 @@ impl Server {
     /// progress finish, and the node is shut down.
     pub async fn serve(self, node: Node, shutdown: impl Future<Output = ()>) -> Result<(), Error> {
         self.announce();
-        let Self { config: Config { key, limits, .. }, transport, listener, metrics } = self;
+        let Self { config: Config { key, limits, node_ca_certificate, .. }, transport, listener, metrics } =
+            self;
         // Dropping the set stops the task.
         let mut tasks = JoinSet::new();
         if let Some((listener, recorder)) = metrics {
@@ -132,9 +134,14 @@ impl Server {
         let stopped = async {
             let _ = stopped.await;
         };
-        let mut serving =
-            pin!(transport.serve_with_incoming_shutdown(Gate::new(routes, key, limits), incoming, stopped));
+        let gate = Gate::new(routes, key, limits, Relay::new(node.clone(), node_ca_certificate));
+        let mut serving = pin!(transport.serve_with_incoming_shutdown(gate, incoming, stopped));
 
+        // Calls are still accepted during a hand-over.
+        let shutdown = async {
+            shutdown.await;
+            node.hand_over().await;
+        };
         let outcome = tokio::select! {
             outcome = &mut serving => outcome,
             () = shutdown => {

@@ -1,3 +1,4 @@
+mod cluster;
 mod limits;
 mod logging;
 
@@ -16,6 +17,7 @@ use tracing::{info, warn};
 use crate::files::read_credential;
 use crate::output::{say, unless_closed};
 use crate::{Outcome, secrets, signals};
+use cluster::ClusterArgs;
 use limits::LimitArgs;
 use logging::LogArgs;
 
@@ -74,6 +76,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     log: LogArgs,
     #[command(flatten)]
+    cluster: ClusterArgs,
+    #[command(flatten)]
     limits: LimitArgs,
 }
 
@@ -84,6 +88,10 @@ fn address(text: &str) -> Result<SocketAddr, String> {
 
 pub(crate) async fn run(args: Args) -> Outcome {
     ensure!(!(args.memory && args.data.is_some()), "choose one of --memory and --data (GUILDHALL_DATA)");
+    ensure!(
+        !(args.cluster.is_wanted() && (args.memory || args.data.is_some())),
+        "a cluster keeps its data in etcd, so --etcd goes with neither --memory nor --data"
+    );
     args.log.install()?;
     signals::survive_file_size_limit()?;
 
@@ -93,7 +101,10 @@ pub(crate) async fn run(args: Args) -> Outcome {
     let setups = read_setups(&args.specs, &limits.specification)?;
     let server = Server::bind(config).await?;
 
-    let node = if args.memory {
+    let node = if args.cluster.is_wanted() {
+        let cluster = args.cluster.config(server.local_address(), server.url())?;
+        Node::join(cluster, limits).await.context("cannot join the cluster")?
+    } else if args.memory {
         Node::in_memory(limits)
     } else {
         let folder = args.data.unwrap_or_else(|| DEFAULT_DATA.into());
@@ -133,6 +144,7 @@ impl Args {
         config.listen = self.listen;
         config.metrics_listen = self.metrics_listen;
         config.key = secrets::key(self.key_file.as_deref())?;
+        config.node_ca_certificate = self.cluster.node_authority()?;
         config.insecure = self.insecure;
         config.limits = self.limits.0;
         if let (Some(chain), Some(key)) = (&self.tls_cert, &self.tls_key) {
@@ -185,8 +197,8 @@ async fn host(node: &Node, setup: Setup) -> anyhow::Result<()> {
 
     let mut new = NewOrganisation::new(id.clone(), OWNER.parse()?);
     new.sources = Some(sources);
-    if commands.is_empty() {
-        node.create(new, Request::default()).await?;
+    let created = if commands.is_empty() {
+        node.create(new, Request::default()).await
     } else {
         // A project is built aside and stored in one write, so that a crash cannot leave half of it.
         let workshop = Node::in_memory(*node.limits());
@@ -197,8 +209,14 @@ async fn host(node: &Node, setup: Setup) -> anyhow::Result<()> {
         }
         let export = organisation.export().await?;
         workshop.delete(&id, None, Request::default()).await?;
-        node.import(export, None, Request::default()).await?;
+        node.import(export, None, Request::default()).await
+    };
+    match created {
+        Ok(_) => info!(organisation = ?id, "created the organisation"),
+        Err(guildhall_node::Error::AlreadyExists(_)) => {
+            info!(organisation = ?id, "another node has created the organisation")
+        }
+        Err(error) => return Err(error.into()),
     }
-    info!(organisation = ?id, "created the organisation");
     Ok(())
 }

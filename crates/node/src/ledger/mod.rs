@@ -11,6 +11,7 @@ use guildhall_store::{PackedEntry, Position};
 use tokio::sync::oneshot;
 
 pub(crate) use self::history::{History, Remembered};
+use crate::cluster::Replica;
 use crate::watch::{Item, Subscribers};
 use crate::{Cursor, Error};
 
@@ -33,6 +34,7 @@ pub(crate) struct Ledger {
     /// When the timer will next look at the deadlines by itself.
     pub(crate) timer_wakes_at: i64,
     pub(crate) subscribers: Subscribers,
+    pub(crate) replica: Replica,
 }
 
 enum Withheld {
@@ -74,6 +76,7 @@ impl Ledger {
             deadlines: BTreeSet::new(),
             timer_wakes_at: i64::MAX,
             subscribers,
+            replica: Replica::default(),
         }
     }
 
@@ -144,6 +147,7 @@ impl Ledger {
             }
         }
         self.subscribers.end_all(self.durable, reason);
+        self.replica.close();
         self.closed.replace(reason.clone()).is_none()
     }
 }

@@ -132,9 +132,10 @@ impl Watch {
         filter: Filter,
         from: Option<Cursor>,
     ) -> Result<Self, Error> {
+        hosted.catch_up().await?;
         let mailbox = {
             let mut ledger = hosted.ledger()?;
-            hosted.services.admit()?;
+            hosted.services.admit_watch()?;
             if let Some(cursor) = from {
                 ledger.entries_after(cursor, 0)?;
             }
@@ -205,7 +206,8 @@ impl Watch {
     /// Takes more from the history, or starts the mail if there is no more.
     fn replay(&mut self) -> Result<(), Error> {
         let entries = {
-            let open = self.hosted.ledger().and_then(|ledger| self.hosted.services.admit().map(|()| ledger));
+            let open =
+                self.hosted.ledger().and_then(|ledger| self.hosted.services.admit_watch().map(|()| ledger));
             let mut ledger = open.map_err(|reason| self.interrupted(reason))?;
             let entries = ledger.entries_after(self.cursor, ENTRIES_AT_ONCE)?;
             if self.cursor.sequence + entries.len() as u64 == ledger.durable {

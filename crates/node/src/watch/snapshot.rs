@@ -30,11 +30,11 @@ struct Pictures {
 }
 
 /// Subscribes the mailbox, and gives the snapshot with the transaction after which the mail goes on.
-pub(super) async fn take(hosted: &Hosted, mailbox: &Arc<Mailbox>) -> Result<(Vec<Change>, u64), Error> {
+pub(super) async fn take(hosted: &Arc<Hosted>, mailbox: &Arc<Mailbox>) -> Result<(Vec<Change>, u64), Error> {
     let filter = &mailbox.filter;
     let (ids, listed_at) = {
         let mut ledger = hosted.ledger()?;
-        hosted.services.admit()?;
+        hosted.services.admit_watch()?;
         ledger.subscribers.subscribe(mailbox);
         let all = || ledger.artifacts.iter().cloned().collect();
         (
@@ -48,8 +48,8 @@ pub(super) async fn take(hosted: &Hosted, mailbox: &Arc<Mailbox>) -> Result<(Vec
     let mut pictures = Pictures { listed_at, by_id: ids.iter().map(unread).collect() };
     let mut last = listed_at;
     for id in ids {
-        let slot = hosted.locks.lock(&id, hosted.services.limits.queue).await?;
-        last = hosted.ledger()?.history.sequence();
+        let slot;
+        (slot, last) = hosted.lock_to_read(&id).await?;
         let reader = mailbox.clone();
         let events =
             look(slot, move |artifact| describe(artifact, &reader.filter)).await?.unwrap_or_default();

@@ -177,8 +177,12 @@ impl Subscribers {
         self.filed.get(key).into_iter().flat_map(HashMap::values)
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.filed.is_empty()
+    }
+
     pub(crate) fn publish(&mut self, item: Item) {
-        if self.filed.is_empty() {
+        if self.is_empty() {
             return;
         }
         self.serial += 1;

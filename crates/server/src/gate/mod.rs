@@ -1,6 +1,7 @@
 //! What every call passes through, whichever RPC it is for.
 
 mod load;
+mod relay;
 
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
@@ -15,6 +16,8 @@ use tonic::{Code, Status, body::Body, service::Routes};
 use tower::Service;
 
 use self::load::Load;
+pub(crate) use self::relay::Relay;
+use self::relay::Routed;
 use crate::failure::{Failure, shorten};
 use crate::{Key, Limits, access::Caller, metrics::Calls};
 
@@ -49,11 +52,12 @@ struct Shared {
     limits: Limits,
     load: Arc<Load>,
     calls: Calls,
+    relay: Relay,
 }
 
 impl Gate {
-    pub(crate) fn new(routes: Routes, key: Option<Key>, limits: Limits) -> Self {
-        let shared = Shared { key, limits, load: Arc::new(Load::new(&limits)), calls: Calls::new() };
+    pub(crate) fn new(routes: Routes, key: Option<Key>, limits: Limits, relay: Relay) -> Self {
+        let shared = Shared { key, limits, load: Arc::new(Load::new(&limits)), calls: Calls::new(), relay };
         Self { routes: routes.prepare(), shared: Arc::new(shared) }
     }
 
@@ -103,8 +107,15 @@ impl Shared {
             admitted.caller.founder()?;
         }
         let place = self.load.admit(founding || PROGRAMMING.contains(&path))?;
+        let caller = admitted.caller.clone();
         request.extensions_mut().insert(admitted);
-        let call = routes.call(request.map(|body| place.meter(body)));
+        let call = async {
+            match self.relay.route(request.map(|body| place.meter(body)), &caller).await {
+                Ok(Routed::Here(request)) => routes.call(request).await,
+                Ok(Routed::Answered(response)) => Ok(response),
+                Err(status) => Ok(status.into_http()),
+            }
+        };
         let seconds = self.limits.call_seconds;
         let Ok(response) = tokio::time::timeout(Duration::from_secs(seconds), call)
             .await

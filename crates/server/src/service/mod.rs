@@ -3,6 +3,7 @@
 
 mod advice;
 mod artifact;
+mod cluster;
 mod download;
 mod organisation;
 mod page;
@@ -51,6 +52,7 @@ impl Service {
         routes! {
             server_service_server::ServerServiceServer
             organisation_service_server::OrganisationServiceServer
+            cluster_service_server::ClusterServiceServer
             artifact_service_server::ArtifactServiceServer
             advice_service_server::AdviceServiceServer
             group_service_server::GroupServiceServer

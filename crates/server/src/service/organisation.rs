@@ -237,6 +237,7 @@ impl Service {
         size: usize,
     ) -> Result<node::Page<OrganisationInfo>, node::Error> {
         let Some(own) = call.caller.confinement() else { return self.node.list(after.as_ref(), size).await };
+        self.node.catch_up().await?;
         let items = match self.node.organisation(own) {
             Ok(organisation) if Some(own) > after.as_ref() => vec![organisation.info().await?],
             _ => Vec::new(),
@@ -268,7 +269,7 @@ fn check_owner(call: &Admitted, organisation: &Organisation) -> Result<(), Failu
 }
 
 /// The options of a request that cannot be made for another agent.
-fn in_own_name(options: Option<v1::Options>) -> Result<node::Request, Failure> {
+pub(super) fn in_own_name(options: Option<v1::Options>) -> Result<node::Request, Failure> {
     match options.unwrap_or_default() {
         options if options.acting_for.is_empty() => Ok(treatment(options)),
         _ => Err(Failure::invalid("this cannot be done for another agent")),

@@ -43,6 +43,9 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("Watch", Stranger, json!({})),
         ("ListHistory", Stranger, json!({})),
         ("ExportOrganisation", Owner, json!({})),
+        ("ListNodes", Outsider, json!({})),
+        ("ListPlacements", Stranger, json!({})),
+        ("PlaceArtifact", Owner, json!({"artifact": "g"})),
         ("GetArtifact", Stranger, json!({"artifact": "g"})),
         ("ListArtifacts", Stranger, json!({})),
         ("ListFacts", Stranger, json!({"artifact": "g"})),
@@ -143,6 +146,14 @@ async fn every_rpc_serves_only_those_who_may_call_it() {
             assert_eq!(cause(&status), (Code::Unauthenticated, (*name).into()), "{rpc} as {who}");
         }
         for (who, token) in &known {
+            // No token makes its holder a node of a cluster.
+            let posing = nobody.bearing(token).with("guildhall-node", token).call(rpc, request.clone()).await;
+            assert_eq!(
+                cause(&posing.unwrap_err()).0,
+                Code::PermissionDenied,
+                "{rpc} as {who:?}, posing as a node"
+            );
+
             let mut request = request.clone();
             // Those who may make a change only try it, so that all find the same state.
             if *who >= least && input.get_field_by_name("options").is_some() {
