@@ -17,7 +17,10 @@ fn check_places_every_mistake() {
     let folder = Folder::new();
     let file = folder.write("a.2OPL", "Facts: p(\nEffects:\n  {} go(A) {at(Place)}\n");
     let said = guildhall(&["check", &file]).stdout;
-    assert!(said.contains("a.2OPL:1:9") && said.contains("a.2OPL:3:13") && said.contains("2 errors"), "{said}");
+    assert!(
+        said.contains("a.2OPL:1:9") && said.contains("a.2OPL:3:13") && said.contains("2 errors"),
+        "{said}"
+    );
     let examples = ["specs/conference", "specs/station", "specs/norm-change"];
     guildhall(&[&["check", "--deny-warnings"], &examples[..]].concat()).ok();
 }
@@ -27,11 +30,16 @@ fn an_institution_is_shown_and_survives_a_restart() {
     let folder = Folder::new();
     let start = || Server::start(&["--data", &folder.path("data")]);
     let server = start();
-    server.run(&["launch", "specs/norm-change/registration.2opl", "--create-only", "--institution", "r"]).ok();
+    server
+        .run(&["launch", "specs/norm-change/registration.2opl", "--create-only", "--institution", "r"])
+        .ok();
     server.call("ana perform r register(ana)").ok();
     server.call("tess perform r announce(tess,extension)").ok();
     let (shown, history) = (server.run(&["show", "r"]).ok(), server.run(&["history"]).ok());
-    assert!(shown.starts_with("institution r: owned by admin; runs registration.2opl; open to any agent"), "{shown}");
+    assert!(
+        shown.starts_with("institution r: owned by admin; runs registration.2opl; open to any agent"),
+        "{shown}"
+    );
     let row = ["late_fee", "obligation", "paid(ana)>=100", "announced(opening)"];
     assert!(shown.lines().any(|line| line.split_whitespace().eq(row)), "{shown}");
     server.stop().ok();
@@ -60,7 +68,11 @@ fn launch_runs_the_declared_agents_each_with_its_own_token() {
     }
     assert!(!launch(&[STATION, "traveller2"]).ok().contains("traveller1"));
 
-    script(&folder, "pose", "echo \"$GUILDHALL_ENVIRONMENTS\"; guildhall call traveller1 perform station 'buy(traveller1)'");
+    script(
+        &folder,
+        "pose",
+        "echo \"$GUILDHALL_ENVIRONMENTS\"; guildhall call traveller1 perform station 'buy(traveller1)'",
+    );
     let ended = launch(&[&folder.write("list.2opl", "eve : pose @b, a")]).fails(1, "eve failed");
     assert!(ended.stdout.starts_with("eve: a,b\neve: ! not_owner(eve,station)"), "{}", ended.stdout);
     let other = folder.write("station.2opl", "Agents: eve pose Effects: {} wave {}");

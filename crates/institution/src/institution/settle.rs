@@ -22,7 +22,7 @@ impl Institution {
         let program = self.program.clone();
         let normative = queries(&program, Stage::Closure, Stage::Regimentation);
         while let Some(query) = self.first_answered(normative.clone())? {
-            let answers = self.database.answers(query)?;
+            let answers = self.answers(query)?;
             self.serve(&program.tasks[query.0], &answers)?;
         }
         // What sanctions add is seen by other sanctions at once, and by all other rules at the next step.
@@ -30,13 +30,13 @@ impl Institution {
         while let Some(first) = self.first_answered(sanctions.clone())? {
             let (mut round, mut next) = (Vec::new(), Some(first));
             while let Some(query) = next {
-                round.push((query, self.database.answers(query)?));
+                round.push((query, self.answers(query)?));
                 next = self.database.first_answered(query.0 + 1..sanctions.end);
             }
             round.iter().try_for_each(|(query, answers)| self.serve(&program.tasks[query.0], answers))?;
         }
         if let Some(query) = self.first_answered(queries(&program, Stage::Consistency, Stage::Consistency))? {
-            let answers = self.database.answers(query)?;
+            let answers = self.answers(query)?;
             self.serve(&program.tasks[query.0], &answers)?;
         }
         Ok(self.database.check_size()?)
@@ -45,6 +45,13 @@ impl Institution {
     fn first_answered(&mut self, queries: Range<usize>) -> Result<Option<Query>, Error> {
         self.database.refresh()?;
         Ok(self.database.first_answered(queries))
+    }
+
+    fn answers(&mut self, query: Query) -> Result<Vec<Row>, Error> {
+        Ok(self
+            .database
+            .answers(query)
+            .map_err(|passed| passed.within(&self.program.tasks[query.0].label))?)
     }
 
     fn serve(&mut self, task: &Task, answers: &[Row]) -> Result<(), Error> {
