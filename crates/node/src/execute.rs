@@ -14,8 +14,7 @@ use tokio::sync::{OwnedRwLockReadGuard, OwnedRwLockWriteGuard};
 use crate::cluster::View;
 use crate::entry::Identity;
 use crate::hosted::{Answer, Draft, Hosted, Reply, recall};
-use crate::ledger::Ledger;
-use crate::locks::Held;
+use crate::locks::{Held, Slot};
 use crate::watch::Item;
 use crate::{Entry, Error, Refused, Request, codec};
 
@@ -27,11 +26,11 @@ const INLINE_ARTIFACTS: usize = 32;
 const INLINE_TICKS: usize = 8;
 
 /// A command with what the ledger records of it.
-struct Call {
-    command: Command,
-    operation: String,
-    identity: Option<Identity>,
-    dry_run: bool,
+pub(crate) struct Call {
+    pub(crate) command: Command,
+    pub(crate) operation: String,
+    pub(crate) identity: Option<Identity>,
+    pub(crate) dry_run: bool,
 }
 
 /// Everything that a transaction holds, so that it can move to another thread and outlive its caller.
@@ -198,6 +197,10 @@ struct Loans {
 }
 
 impl Loans {
+    fn slots(&self) -> impl Iterator<Item = (&ArtifactId, &Slot)> {
+        self.held.iter().map(|(id, slot)| (id, &**slot))
+    }
+
     fn steps(&self) -> u64 {
         if self.inline { INLINE_STEPS } else { u64::MAX }
     }
@@ -209,7 +212,7 @@ impl Loans {
         if let Some(answer) = remembered.or_else(|| view.give_way(hosted, self.held.keys())) {
             return Ok(Some(answer));
         }
-        if self.inline && !hosted.is_cheap_to_refresh(self.held.iter().map(|(id, slot)| (id, &**slot))) {
+        if self.inline && !hosted.is_cheap_to_refresh(self.slots()) {
             return Err(Stop::Costly);
         }
         self.held.iter_mut().try_for_each(|(id, slot)| hosted.refresh(id, slot).map(drop))?;
@@ -246,28 +249,28 @@ impl Loans {
     }
 
     /// A refusal also waits for the disk, because its reason may be a transaction that is not synced yet.
-    fn refuse(&self, call: &Arc<Call>, time: i64, error: artifact::Error) -> Result<Answer, Error> {
-        let notice = match &error {
-            artifact::Error::Refused(refusal) if !call.dry_run => Some(Refused {
+    fn refuse(&self, call: &Call, time: i64, error: artifact::Error) -> Result<Answer, Error> {
+        if let Some(view) = &self.view {
+            return view.refuse(&self.hosted, self.slots(), call, time, error);
+        }
+        let mut ledger = self.hosted.ledger()?;
+        if let Some(answer) = recall(&mut ledger, call.identity.as_ref()) {
+            return Ok(answer);
+        }
+        if let Some(identity) = &call.identity {
+            ledger.history.remember_refusal(identity, &error);
+        }
+        if let (artifact::Error::Refused(refusal), false) = (&error, call.dry_run) {
+            ledger.announce(Item::Refused(Arc::new(Refused {
                 time,
                 agent: call.command.agent.clone(),
                 acting_for: call.command.acting_for.clone(),
                 operation: call.operation.clone(),
                 artifact: call.command.artifact.clone(),
                 refusal: refusal.clone(),
-            }),
-            _ => None,
-        };
-        let (hosted, asked) = (&self.hosted, call.clone());
-        let Some(view) = &self.view else {
-            return Ok(refuse(hosted, &mut *hosted.ledger()?, call, error, notice));
-        };
-        view.confirm(
-            hosted,
-            self.held.iter().map(|(id, slot)| (id, &**slot)),
-            notice.as_ref().map(|notice| (notice, call.identity.as_ref())),
-            Box::new(move |hosted| Ok(refuse(hosted, &mut *hosted.ledger()?, &asked, error, None))),
-        )
+            })));
+        }
+        Ok(self.hosted.refused(error, call.dry_run, ledger.synced()))
     }
 
     /// Tells the attempts that must be repeated from those that have an outcome.
@@ -346,8 +349,8 @@ impl Loans {
         Ok(())
     }
 
-    fn execute(&mut self, hosted: &Arc<Hosted>, call: &Arc<Call>, now: i64) -> Result<Answer, Stop> {
-        let Call { command, operation, identity, dry_run } = &**call;
+    fn execute(&mut self, hosted: &Arc<Hosted>, call: &Call, now: i64) -> Result<Answer, Stop> {
+        let Call { command, operation, identity, dry_run } = call;
         let destroys = command.operation == Operation::Destroy;
         // A stuck deadline is tried again first, and running out of steps in that would go unnoticed.
         if self.inline
@@ -371,40 +374,12 @@ impl Loans {
         if *dry_run {
             entry.changes = transaction.changes().to_vec();
             transaction.rollback(self);
-            return Ok(hosted.rehearse(
-                self.view.as_ref(),
-                self.held.iter().map(|(id, slot)| (id, &**slot)),
-                entry,
-            )?);
+            return Ok(hosted.rehearse(self.view.as_ref(), self.slots(), entry)?);
         }
 
         let draft = self.draft(&transaction, entry, identity.clone());
         Ok(self.conclude(transaction, draft)?)
     }
-}
-
-fn refuse(
-    hosted: &Hosted,
-    ledger: &mut Ledger,
-    call: &Call,
-    error: artifact::Error,
-    notice: Option<Refused>,
-) -> Answer {
-    if let Some(answer) = recall(ledger, call.identity.as_ref()) {
-        return answer;
-    }
-    if let Some(identity) = &call.identity {
-        ledger.history.remember_refusal(identity, &error);
-    }
-    match &error {
-        _ if call.dry_run => {}
-        artifact::Error::Refused(_) => hosted.services.metrics.refused.increment(1),
-        _ => hosted.services.metrics.rejected.increment(1),
-    }
-    if let Some(notice) = notice {
-        ledger.announce(Item::Refused(Arc::new(notice)));
-    }
-    Answer { reply: Reply::New(Err(error.into())), synced: ledger.synced() }
 }
 
 impl Host for Loans {

@@ -227,7 +227,7 @@ impl Hosted {
         entry: Entry,
     ) -> Result<Answer, Error> {
         match view {
-            Some(view) => view.confirm(self, slots, None, Box::new(|hosted| hosted.rehearsed(entry))),
+            Some(view) => view.confirm(self, slots, Box::new(|hosted| hosted.rehearsed(entry))),
             None => self.rehearsed(entry),
         }
     }
@@ -236,6 +236,16 @@ impl Hosted {
         let mut ledger = self.ledger()?;
         entry.cursor = ledger.cursor(ledger.history.sequence());
         Ok(Answer { reply: Reply::New(Ok(Arc::new(entry))), synced: ledger.synced() })
+    }
+
+    /// Counts a refusal, and makes it an answer.
+    pub(crate) fn refused(&self, error: guildhall_artifact::Error, dry_run: bool, synced: Synced) -> Answer {
+        match error {
+            _ if dry_run => {}
+            guildhall_artifact::Error::Refused(_) => self.services.metrics.refused.increment(1),
+            _ => self.services.metrics.rejected.increment(1),
+        }
+        Answer { reply: Reply::New(Err(error.into())), synced }
     }
 
     /// Brings the total of facts and the queue of deadlines up to date with an artifact.
@@ -289,6 +299,6 @@ impl Hosted {
 
 /// The first answer to this request, if it has had one.
 pub(crate) fn recall(ledger: &mut Ledger, identity: Option<&Identity>) -> Option<Answer> {
-    let remembered = ledger.history.recall(identity?)?;
+    let remembered = ledger.recall(identity?)?;
     Some(Answer { reply: Reply::Remembered(remembered), synced: ledger.synced() })
 }

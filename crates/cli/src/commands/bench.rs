@@ -1,6 +1,7 @@
 mod load;
 mod report;
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -66,10 +67,14 @@ pub(crate) async fn run(args: Args) -> Outcome {
     let (mut servers, mut loads) = (Vec::new(), Vec::new());
     let measured = async {
         if let Some(url) = &args.server {
-            loads.push((
-                "server",
-                Load::create(async || args.credentials.connect_as_many(url).await, args.agents).await?,
-            ));
+            // Each connection prefers another node of a cluster.
+            let urls = RefCell::new(url.split(',').collect::<Vec<_>>());
+            let next = || {
+                urls.borrow_mut().rotate_left(1);
+                urls.borrow().join(",")
+            };
+            let connect = async || args.credentials.connect_as_many(&next()).await;
+            loads.push(("server", Load::create(connect, args.agents).await?));
         }
         let memory = args.server.is_none().then_some(("memory", None));
         let durable = folder.as_ref().map(|folder| ("durable", Some(folder.path().to_owned())));

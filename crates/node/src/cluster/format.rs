@@ -111,7 +111,7 @@ pub(super) enum Action {
     Delete(Request),
     #[prost(message, tag = "6")]
     Commit(Commit),
-    /// It changes nothing, and is there for the watchers on other nodes.
+    /// It is there for retries, and for the watchers on other nodes.
     #[prost(message, boxed, tag = "7")]
     Refuse(Box<Refusal>),
     #[prost(message, tag = "8")]
@@ -184,14 +184,9 @@ pub(super) struct Refusal {
     pub(super) cause: store::Cause,
     #[prost(string, tag = "2")]
     pub(super) acting_for: String,
+    /// As JSON.
     #[prost(string, tag = "3")]
-    pub(super) norm: String,
-    #[prost(string, tag = "4")]
-    pub(super) reason: String,
-    #[prost(string, tag = "5")]
-    pub(super) artifact: String,
-    #[prost(string, tag = "6")]
-    pub(super) message: String,
+    pub(super) error: String,
 }
 
 #[derive(Clone, Message)]
@@ -232,6 +227,9 @@ pub(super) struct State {
     /// One for each artifact of the image, in the same order.
     #[prost(message, repeated, tag = "3")]
     pub(super) standings: Vec<Standing>,
+    /// Oldest first.
+    #[prost(message, repeated, tag = "4")]
+    pub(super) refusals: Vec<Refusal>,
 }
 
 #[derive(Clone, Message)]

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use guildhall_artifact::{self as artifact, ArtifactId};
-use guildhall_logic::{Symbol, parse_stored};
+use guildhall_artifact::ArtifactId;
 use guildhall_store::Delta;
 
 use super::Cluster;
 use super::format::{Action, Basis, Commit, Refusal, Request, Retention, State, Step};
 use super::proposer::{Proposal, Verdict};
 use super::replica::{Claimed, Stored};
+use crate::entry::Identity;
 use crate::hosted::Hosted;
 use crate::ledger::Ledger;
 use crate::registry::Registry;
 use crate::watch::Item;
-use crate::{ClockKind, Entry, Error, Refused, codec};
+use crate::{ClockKind, Entry, Error, codec};
 
 /// Judges the steps of one batch.
 pub(super) struct Judge<'a> {
@@ -87,7 +87,7 @@ impl<'a> Judge<'a> {
             }
             Some(Action::Commit(commit)) => self.discard(&hosted, ledger, &commit),
             _ if !upheld => {}
-            Some(Action::Refuse(refusal)) => announce(ledger, *refusal),
+            Some(Action::Refuse(refusal)) => return Ok(refuse(ledger, *refusal)),
             Some(Action::Place(place)) => {
                 let id = artifact_id(&place.artifact)?;
                 let Some(stored) = ledger.replica.artifacts.get_mut(&id) else { return Ok(Verdict::Void) };
@@ -130,7 +130,7 @@ impl<'a> Judge<'a> {
     ) -> Result<Verdict, Error> {
         let cause = commit.entry.cause()?;
         let identity = codec::identity(&cause).map_err(|error| Error::damaged("the log", error))?;
-        if identity.as_ref().is_some_and(|identity| ledger.history.has_committed(identity)) {
+        if is_answered(ledger, identity.as_ref()) {
             self.discard(hosted, ledger, &commit);
             return Ok(Verdict::Void);
         }
@@ -199,24 +199,22 @@ fn apply(hosted: &Hosted, ledger: &mut Ledger, delta: &Delta, version: u64, time
     Ok(())
 }
 
-fn announce(ledger: &mut Ledger, stored: Refusal) {
-    let Refusal { cause, acting_for, norm, reason, artifact, message } = stored;
-    // The retry of a request that has just committed gets the first answer, and is no refusal.
-    if codec::identity(&cause).is_ok_and(|id| id.is_some_and(|id| ledger.history.has_committed(&id))) {
-        return;
+fn refuse(ledger: &mut Ledger, refusal: Refusal) -> Verdict {
+    if codec::identity(&refusal.cause).is_ok_and(|identity| is_answered(ledger, identity.as_ref())) {
+        return Verdict::Void;
     }
-    if let (Ok(agent), Ok(reason), Ok(artifact)) =
-        (cause.agent.parse(), parse_stored(&reason), artifact.parse())
+    if !ledger.subscribers.is_empty()
+        && let Some(notice) = refusal.notice()
     {
-        ledger.announce(Item::Refused(Arc::new(Refused {
-            time: cause.time,
-            agent,
-            acting_for: acting_for.parse().ok(),
-            operation: cause.operation,
-            artifact: cause.artifact.parse().ok(),
-            refusal: artifact::Refusal { norm: Symbol::new(&norm), reason, artifact, message },
-        })));
+        ledger.announce(Item::Refused(Arc::new(notice)));
     }
+    ledger.replica.refusals.remember(refusal);
+    Verdict::Upheld
+}
+
+/// A second answer to a request is void, and when it is run again the first is found.
+fn is_answered(ledger: &Ledger, identity: Option<&Identity>) -> bool {
+    identity.is_some_and(|identity| ledger.recall(identity).is_some())
 }
 
 fn artifact_id(text: &str) -> Result<ArtifactId, Error> {

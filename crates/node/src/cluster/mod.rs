@@ -21,6 +21,7 @@ mod keys;
 mod members;
 mod placement;
 mod proposer;
+mod refusals;
 mod replica;
 mod session;
 mod snapshot;

@@ -9,6 +9,7 @@ use guildhall_store::Delta;
 use tokio::sync::watch;
 
 use super::format::{Basis, Standing, Wish};
+use super::refusals::Refusals;
 
 /// The version of an id that has no artifact.
 pub(super) const ABSENT: u64 = 0;
@@ -21,6 +22,7 @@ pub(crate) struct Replica {
     pub(super) artifacts: HashMap<ArtifactId, Stored>,
     /// For each artifact, this node's transactions that await a verdict, and the version that each leaves.
     undecided: HashMap<ArtifactId, VecDeque<(u64, u64)>>,
+    pub(crate) refusals: Refusals,
     /// In the order of the log.
     pub(super) claims: Vec<Claimed>,
     /// Rung when a claim ends.

@@ -11,7 +11,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
 use super::follower::Fault;
-use super::format::{Action, Piece, Pointer, Request, Snapshot, Standing, State};
+use super::format::{Action, Piece, Pointer, Refusal, Request, Snapshot, Standing, State};
 use super::replica::{Facts, Stored};
 use super::{Cluster, PATIENCE};
 use crate::Error;
@@ -29,6 +29,7 @@ const FACT_BYTES: usize = 30;
 pub(super) struct Frozen {
     state: State,
     artifacts: Vec<(ArtifactId, Facts)>,
+    refusals: Vec<Arc<Refusal>>,
 }
 
 /// Everything, at one revision.
@@ -43,7 +44,8 @@ pub(super) struct Capture {
 
 impl Frozen {
     fn into_state(self) -> State {
-        let Self { mut state, artifacts } = self;
+        let Self { mut state, artifacts, refusals } = self;
+        state.refusals = refusals.into_iter().map(Arc::unwrap_or_clone).collect();
         let image = |(id, facts): (ArtifactId, Facts)| ArtifactImage {
             id: id.to_string(),
             facts: facts.into_texts(),
@@ -65,7 +67,11 @@ impl Hosted {
             artifacts: Vec::new(),
             history: ledger.history.after(0).cloned().collect(),
         };
-        Frozen { state: State { image, epoch: ledger.replica.epoch, standings }, artifacts }
+        Frozen {
+            state: State { image, epoch: ledger.replica.epoch, standings, refusals: Vec::new() },
+            artifacts,
+            refusals: ledger.replica.refusals.all(),
+        }
     }
 
     /// The organisation as far as this node has followed the log.
@@ -88,7 +94,8 @@ impl Cluster {
             let (due, size) = slot.map_or((None, 0), |slot| (slot.due, slot.facts as u64));
             Standing { version: IMPORTED, time: image.position.time, due, size, wish: None }
         };
-        let state = State { standings: image.artifacts.iter().map(standing).collect(), image, epoch: 0 };
+        let state =
+            State { standings: image.artifacts.iter().map(standing).collect(), image, ..State::default() };
         self.decide(built.step(None, Some(Action::Create(Box::new(state))))).await
     }
 
@@ -106,12 +113,13 @@ impl Cluster {
 
     /// Builds an organisation in which no artifact runs yet. This is slow, so keep it off the async runtime.
     pub(super) fn restore(&self, registry: &Registry, state: State) -> Result<Arc<Hosted>, Error> {
-        let State { mut image, epoch, standings } = state;
+        let State { mut image, epoch, standings, refusals } = state;
         let artifacts = std::mem::take(&mut image.artifacts);
         let hosted = registry.restore(image)?;
         {
             let mut ledger = hosted.ledger.lock();
             ledger.replica.epoch = epoch;
+            refusals.into_iter().for_each(|refusal| ledger.replica.refusals.remember(refusal));
             for (ArtifactImage { id, facts }, standing) in artifacts.into_iter().zip(standings) {
                 let id: ArtifactId = id.parse().map_err(|error| Error::damaged("a snapshot", error))?;
                 hosted.facts.fetch_add(standing.size as usize, Relaxed);

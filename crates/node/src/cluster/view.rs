@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use guildhall_artifact::{Artifact, ArtifactId};
+use guildhall_artifact::{self as artifact, Artifact, ArtifactId};
 use guildhall_store::{ArtifactImage, Cause};
 
 use super::Cluster;
 use super::contend::{Deferred, Sequel};
 use super::format::{Action, Basis, Commit, Refusal, Seen, Step, Summary};
 use super::replica::ABSENT;
-use crate::entry::Identity;
+use crate::execute::Call;
 use crate::hosted::{Answer, Draft, Hosted};
+use crate::ledger::Synced;
 use crate::locks::{Held, Slot};
-use crate::{Error, Refused, codec};
+use crate::{Error, codec};
 
 /// No more facts than this are parsed and restored on the async runtime's own thread.
 const INLINE_FACTS: u64 = 500;
@@ -184,31 +185,47 @@ impl View {
         &self,
         hosted: &Hosted,
         slots: impl Iterator<Item = (&'a ArtifactId, &'a Slot)>,
-        notice: Option<(&Refused, Option<&Identity>)>,
+        sequel: Sequel,
+    ) -> Result<Answer, Error> {
+        self.check(hosted, slots, None, sequel)
+    }
+
+    /// The same for a refusal, which goes into the log if there is anyone who could ask about it.
+    pub(crate) fn refuse<'a>(
+        &self,
+        hosted: &Hosted,
+        slots: impl Iterator<Item = (&'a ArtifactId, &'a Slot)>,
+        call: &Call,
+        time: i64,
+        error: artifact::Error,
+    ) -> Result<Answer, Error> {
+        let (command, identity, dry_run) = (&call.command, call.identity.as_ref(), call.dry_run);
+        let is_logged = !dry_run && (identity.is_some() || matches!(error, artifact::Error::Refused(_)));
+        let action = is_logged.then(|| {
+            let cause = Cause {
+                time,
+                agent: command.agent.to_string(),
+                operation: call.operation.clone(),
+                artifact: command.artifact.as_ref().map(ToString::to_string).unwrap_or_default(),
+                request_id: identity.map(|identity| identity.key.1.to_string()).unwrap_or_default(),
+                fingerprint: identity.map_or(0, |identity| identity.fingerprint),
+            };
+            let acting_for = command.acting_for.as_ref().map(ToString::to_string).unwrap_or_default();
+            Action::Refuse(Box::new(Refusal::new(cause, acting_for, &error)))
+        });
+        let sequel = move |hosted: &Hosted| Ok(hosted.refused(error, dry_run, Synced::already()));
+        self.check(hosted, slots, action, Box::new(sequel))
+    }
+
+    fn check<'a>(
+        &self,
+        hosted: &Hosted,
+        slots: impl Iterator<Item = (&'a ArtifactId, &'a Slot)>,
+        action: Option<Action>,
         sequel: Sequel,
     ) -> Result<Answer, Error> {
         let (basis, reached) = self.basis(slots);
-        let action = notice.map(|(refused, identity)| Action::Refuse(Box::new(stored(refused, identity))));
         let verdict = self.cluster.propose(hosted.step(Some(basis), action), None)?;
         Ok(Deferred::answer(reached, Some((verdict, Some(sequel)))))
-    }
-}
-
-fn stored(refused: &Refused, identity: Option<&Identity>) -> Refusal {
-    let Refused { time, agent, acting_for, operation, artifact, refusal } = refused;
-    Refusal {
-        cause: Cause {
-            time: *time,
-            agent: agent.to_string(),
-            operation: operation.clone(),
-            artifact: artifact.as_ref().map(ToString::to_string).unwrap_or_default(),
-            request_id: identity.map(|identity| identity.key.1.to_string()).unwrap_or_default(),
-            fingerprint: 0,
-        },
-        acting_for: acting_for.as_ref().map(ToString::to_string).unwrap_or_default(),
-        norm: refusal.norm.as_str().into(),
-        reason: refusal.reason.to_string(),
-        artifact: refusal.artifact.to_string(),
-        message: refusal.message.clone(),
     }
 }

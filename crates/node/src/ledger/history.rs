@@ -84,16 +84,9 @@ impl History {
         while (self.refusals.len() > REFUSALS || self.refusal_bytes > REFUSAL_BYTES)
             && let Some((key, size)) = self.refusals.pop_front()
         {
-            // In a cluster, a retry may have committed on another node since.
-            if matches!(self.requests.get(&key), Some((_, Answer::Refused(_)))) {
-                self.requests.remove(&key);
-            }
+            self.requests.remove(&key);
             self.refusal_bytes -= size;
         }
-    }
-
-    pub(crate) fn has_committed(&self, identity: &Identity) -> bool {
-        matches!(self.requests.get(&identity.key), Some((_, Answer::Committed(_))))
     }
 
     pub(crate) fn recall(&self, identity: &Identity) -> Option<Remembered> {

@@ -12,6 +12,7 @@ use tokio::sync::oneshot;
 
 pub(crate) use self::history::{History, Remembered};
 use crate::cluster::Replica;
+use crate::entry::Identity;
 use crate::watch::{Item, Subscribers};
 use crate::{Cursor, Error};
 
@@ -90,6 +91,11 @@ impl Ledger {
 
     pub(crate) fn position(&self) -> Position {
         Position { sequence: self.history.sequence(), forgotten: self.history.forgotten(), time: self.time }
+    }
+
+    /// The first answer to a request, if it has had one.
+    pub(crate) fn recall(&self, identity: &Identity) -> Option<Remembered> {
+        self.history.recall(identity).or_else(|| self.replica.refusals.recall(identity))
     }
 
     /// Up to `limit` synced entries after the cursor.
