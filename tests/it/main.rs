@@ -7,6 +7,8 @@ mod access;
 mod advice;
 mod agents;
 mod check;
+#[cfg(target_os = "linux")]
+mod cluster;
 mod crash;
 mod institutions;
 mod limits;

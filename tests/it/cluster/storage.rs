@@ -1,0 +1,95 @@
+//! What a cluster keeps in etcd.
+
+use guildhall::client::v1;
+use guildhall_etcd::{self as etcd, Keys};
+
+use super::rig::{Rig, await_nodes, eventually, history};
+use crate::support::{PAPER_PROJECT, Server};
+
+fn bulky(number: usize, bytes: usize) -> String {
+    format!("note({number},\"{}\")", "x".repeat(bytes))
+}
+
+#[tokio::test]
+async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
+    let mut rig = Rig::start(1, &["--max-history", "4", "--lease-seconds", "2"]).await;
+    let etcd = etcd::Client::new(&etcd::Config::new(rig.endpoints())).unwrap();
+    let office = rig.create("office", v1::Clock::Manual).await;
+    office.create_norms("desk", "desk.npl", "scope desk { norm n: bad -> fail(no). }").await.unwrap();
+    office.pin("desk", "node0").await.unwrap();
+    let refusal = office.add_fact("desk", "bad").request_id("early").await.unwrap_err();
+    office.load_norms("desk", "desk.npl", "scope desk { norm n: worse -> fail(no). }").await.unwrap();
+    let early = etcd.list(Keys::under("/guildhall/"), None).await.unwrap().revision;
+    rig.signal(2, "STOP");
+    await_nodes(office.client(), &[0, 1]).await;
+
+    // More than the sockets of the paused node can hold.
+    for number in 0..80 {
+        office.add_fact("desk", &bulky(number, 50_000)).await.unwrap();
+        office.remove_fact("desk", &bulky(number, 50_000)).await.unwrap();
+    }
+    let shrunk = async || {
+        office.add_fact("desk", "kept").await.unwrap();
+        let entries = etcd.list(Keys::under("/guildhall/"), None).await.ok()?.entries;
+        let compacted = etcd.list(Keys::under("/guildhall/"), Some(early + 150)).await.is_err();
+        (compacted && entries.iter().map(|entry| entry.value.len()).sum::<usize>() < 2 << 20).then_some(())
+    };
+    eventually("etcd shrank", shrunk).await;
+    rig.signal(2, "CONT");
+    await_nodes(office.client(), &[0, 1, 2]).await;
+    let export = office.export().await.unwrap();
+    let late = rig.direct(2).await.organisation("office");
+    assert!(eventually("it served again", async || late.export().await.ok()).await == export);
+
+    // Nothing but etcd's disk outlasts this.
+    (0..3).for_each(|node| rig.kill_node(node));
+    rig.kill_member(0);
+    rig.start_all();
+    assert!(office.export().await.unwrap() == export);
+    assert_eq!(office.placements().await.unwrap()[0].pinned_to, "node0");
+    assert_eq!(office.add_fact("desk", "bad").request_id("early").await.unwrap_err(), refusal);
+}
+
+#[tokio::test]
+async fn a_transaction_may_pass_etcds_limits_on_size_and_operations() {
+    const SCHEMES: usize = 150;
+    let rig = Rig::start(1, &[]).await;
+    let lone = Server::in_memory(&[PAPER_PROJECT]);
+    let original = lone.client().await.organisation("paper");
+    for number in 0..SCHEMES {
+        let scheme = format!("s{number}");
+        original.create_scheme(&scheme, "write_paper").await.unwrap();
+        original.add_scheme("team", &scheme).await.unwrap();
+        original.add_fact(&scheme, &bulky(number, 6_000)).await.unwrap();
+    }
+    let export = original.export().await.unwrap();
+    assert!(export.len() > 2 << 20);
+    rig.client(0).await.import(export, None).await.unwrap();
+
+    let joined =
+        rig.client(1).await.organisation("paper").as_agent("zoe").adopt_role("team", "writer").await.unwrap();
+    let reached: std::collections::BTreeSet<_> =
+        joined.changes.iter().map(|change| &change.artifact).collect();
+    assert!(reached.len() > SCHEMES);
+    assert_eq!(history(&rig.client(2).await.organisation("paper")).await.last(), Some(&joined));
+}
+
+#[tokio::test]
+async fn export_and_import_move_an_organisation_into_a_cluster_and_out() {
+    let rig = Rig::start(1, &[]).await;
+    let (from, to) = (Server::in_memory(&[PAPER_PROJECT]), Server::in_memory(&[]));
+    let file = rig.folder.path("paper.jsonl");
+    from.run(&["export", &file]).ok();
+    rig.command(0, &["import", &file]).ok();
+    rig.command(1, &["import", &file]).fails(1, "already");
+    assert_eq!(rig.command(2, &["show", "--facts"]).ok(), from.run(&["show", "--facts"]).ok());
+
+    rig.command(1, &["call", "zoe", "adopt-role", "team", "writer"]).ok();
+    let file = rig.folder.path("later.jsonl");
+    rig.command(2, &["export", &file]).ok();
+    to.run(&["import", &file]).ok();
+    for command in [&["show", "--facts"][..], &["history", "--changes"]] {
+        let shown = to.run(command).ok();
+        assert!(shown.contains("play(zoe,writer,team)") && shown == rig.command(0, command).ok(), "{shown}");
+    }
+}
