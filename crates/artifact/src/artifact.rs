@@ -11,7 +11,7 @@ use crate::participant::Progress;
 use crate::vocabulary::{P, fact};
 use crate::{AgentId, ArtifactId, Blueprint, Error, Instance, Kind, Limits, TypeId, engine, input, norms};
 
-/// A group, a scheme, a norms artifact or an institution.
+/// A group, a scheme, a norms artifact, an institution or a scene.
 ///
 /// It is changed only by a [`Transaction`](crate::Transaction), and is to be read only between them.
 #[derive(Clone)]

@@ -97,6 +97,20 @@ pub enum Operation {
         /// A ground term. Its first argument, if it has any, is the agent.
         action: Term,
     },
+    /// Creates a scene.
+    CreateScene {
+        /// The `.rules` program that it runs.
+        source: Source,
+    },
+    /// Adds an attempt to the open round of a scene.
+    Utter {
+        /// A ground term whose first argument is the agent.
+        illocution: Term,
+    },
+    /// Runs a scene's rules on what was uttered, and opens the next round. For owners.
+    CloseRound,
+    /// Drops what was uttered in a scene's open round, without running any rule. For owners.
+    DiscardRound,
     /// Adds facts, rules and norms to a norms artifact's program. A norm replaces one with its id.
     LoadNorms {
         /// The program to add.
@@ -229,6 +243,7 @@ impl Operation {
             Self::CreateScheme { .. } => Some(Kind::Scheme),
             Self::CreateNorms { .. } => Some(Kind::Norms),
             Self::CreateInstitution { .. } => Some(Kind::Institution),
+            Self::CreateScene { .. } => Some(Kind::Scene),
             _ => None,
         }
     }
@@ -238,7 +253,8 @@ impl Operation {
         match self {
             Self::CreateNorms { source, .. }
             | Self::LoadNorms { source, .. }
-            | Self::CreateInstitution { source } => Some(source),
+            | Self::CreateInstitution { source }
+            | Self::CreateScene { source } => Some(source),
             _ => None,
         }
     }

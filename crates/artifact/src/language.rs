@@ -7,7 +7,7 @@ use guildhall_logic::{self as logic, Database, Predicate, Symbol, Term};
 use guildhall_npl::Interpreter;
 
 use crate::step::Errand;
-use crate::{ArtifactId, Blueprint, Context, Details, Error, Fact, Kind, Source, institution};
+use crate::{ArtifactId, Blueprint, Context, Details, Error, Event, Fact, Kind, Source, institution, scene};
 
 /// An interpreter for a language other than NPL. A transaction is always open in it.
 pub(crate) trait Language: Send + Sync {
@@ -34,6 +34,10 @@ pub(crate) trait Language: Send + Sync {
     fn facts(&self) -> Vec<Fact>;
     /// The facts that the transaction has added (`true`) and removed.
     fn changes(&self) -> Vec<(Fact, bool)>;
+    /// What watchers should know of the transaction besides its changes.
+    fn notice(&self) -> Option<Event> {
+        None
+    }
     fn query(&mut self, formula: &Term, most: usize) -> Result<Vec<Vec<(Symbol, Term)>>, Error>;
     fn details(&self, source: Source) -> Details;
 }
@@ -47,6 +51,7 @@ pub(crate) fn start(
 ) -> Result<Engine, Error> {
     match kind {
         Kind::Institution => institution::start(id, source, context).map(Engine::Other),
+        Kind::Scene => scene::start(id, source, context).map(Engine::Other),
         _ => Err(Error::invalid(format!("a {kind} runs NPL"))),
     }
 }
@@ -57,11 +62,12 @@ pub(crate) fn resume(
     id: &ArtifactId,
     source: &Source,
     blueprint: &Blueprint,
-    _now: i64,
+    now: i64,
     image: Vec<Term>,
 ) -> Result<(Kind, Engine), Error> {
     let (kind, language) = match kind {
         "institution" => (Kind::Institution, institution::resume(id, source, blueprint, image)?),
+        "scene" => (Kind::Scene, scene::resume(id, source, blueprint, now, image)?),
         _ => {
             return Err(Error::invalid(format!(
                 "{id} is of the kind {kind:?}, which this version does not have"

@@ -3,7 +3,7 @@
 //! An [`Artifact`] is an NPL interpreter, and its facts are its whole state. An operation only changes
 //! facts: whether that is allowed, and what follows from it, is for the artifact's program to say. For
 //! groups and schemes the program is the NOPL that a [`Blueprint`] compiles from the specification. An
-//! institution has an interpreter for its own language in that place.
+//! institution or a scene has an interpreter for its own language in that place.
 //!
 //! A [`Command`] runs as one [`Transaction`]. First the artifacts that it reaches pass messages to one
 //! another until none is left. Then each judges its new state and advances its obligations. Then all
@@ -49,6 +49,7 @@ mod norms;
 mod organisation;
 mod participant;
 mod reset;
+mod scene;
 mod scheme;
 mod state;
 mod step;
@@ -75,7 +76,7 @@ pub use limits::Limits;
 pub use organisation::{Advance, MANUAL_CLOCK_START, Organisation};
 pub use state::{
     Bounds, Details, GoalState, GoalStatus, GroupState, InstitutionState, Kind, MissionState, NormsState,
-    ReportState, RoleState, SchemeState, State, SubgroupState,
+    ReportState, RoleState, SceneState, SchemeState, State, SubgroupState,
 };
 pub use transaction::{Abort, Context, Host, Lookup, Transaction};
 pub use why::{Explanation, Reason, Subject};

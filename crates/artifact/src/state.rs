@@ -19,6 +19,8 @@ named! {
         Norms "norms",
         /// A `.2opl` program: effects, counts-as rules, sanctions, and norms that change.
         Institution "institution",
+        /// A `.rules` program: production rules with constraints, applied in rounds.
+        Scene "scene",
     }
 }
 
@@ -48,6 +50,8 @@ pub enum Details {
     Norms(NormsState),
     /// An institution.
     Institution(InstitutionState),
+    /// A scene.
+    Scene(SceneState),
 }
 
 /// How many there must and may be.
@@ -213,4 +217,18 @@ pub struct InstitutionState {
     pub actions: Vec<Term>,
     /// The labels of the norm schemes in force.
     pub norms: Vec<Symbol>,
+}
+
+/// A scene at one moment. Its facts and constraints are in [`Artifact::facts`](crate::Artifact::facts).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SceneState {
+    /// The program that it runs.
+    pub source: Source,
+    /// The number of the open round, from 1.
+    pub round: u64,
+    /// The time at which its rules last ran, in milliseconds since it was created.
+    pub time: i64,
+    /// How many milliseconds a round lasts, if a timer closes rounds.
+    pub round_length: Option<u64>,
 }

@@ -51,6 +51,7 @@ impl Artifact {
         let interpreter = match &self.engine {
             Engine::Npl(interpreter) => interpreter,
             Engine::Other(language) => {
+                language.notice().into_iter().for_each(&mut report);
                 let mut changes = language.changes();
                 changes.sort_by_key(|(_, added)| *added);
                 let event =

@@ -206,6 +206,10 @@ operations! {
     "set-writers" "NORMS (anyone | only [AGENT…])" => SetWriters { writers }
     "create-institution" "ID FILE" => CreateInstitution { source }
     "perform" "INSTITUTION ACTION" => Perform { action }
+    "create-scene" "ID FILE" => CreateScene { source }
+    "utter" "SCENE ILLOCUTION" => Utter { illocution }
+    "close-round" "SCENE" => CloseRound {}
+    "discard-round" "SCENE" => DiscardRound {}
     "set-parent-group" "GROUP PARENT" => SetParentGroup { parent }
     "add-scheme" "GROUP SCHEME" => AddScheme { scheme }
     "remove-scheme" "GROUP SCHEME" => RemoveScheme { scheme }

@@ -199,6 +199,31 @@ impl Organisation {
         })
     }
 
+    /// Creates a scene that runs a `.rules` program. Errors call it `name`.
+    pub fn create_scene(&self, scene: &str, name: &str, text: &str) -> Call {
+        let program = Some(v1::Program { name: name.into(), text: text.into() });
+        self.execute(v1::CreateSceneRequest { scene: scene.into(), program, ..Default::default() })
+    }
+
+    /// Adds an attempt to the open round of a scene. The illocution's first argument is the agent.
+    pub fn utter(&self, scene: &str, illocution: &str) -> Call {
+        self.execute(v1::UtterRequest {
+            scene: scene.into(),
+            illocution: illocution.into(),
+            ..Default::default()
+        })
+    }
+
+    /// Runs a scene's rules on what was uttered, and opens the next round.
+    pub fn close_round(&self, scene: &str) -> Call {
+        self.execute(v1::CloseRoundRequest { scene: scene.into(), ..Default::default() })
+    }
+
+    /// Drops what was uttered in a scene's open round, without running any rule.
+    pub fn discard_round(&self, scene: &str) -> Call {
+        self.execute(v1::DiscardRoundRequest { scene: scene.into(), ..Default::default() })
+    }
+
     /// Takes the agent out of every mission and role at once.
     pub fn leave(&self) -> Call {
         self.execute(v1::LeaveOrganisationRequest::default())

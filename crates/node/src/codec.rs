@@ -167,7 +167,7 @@ variants!(Fact {
     "fact" => Added(term),
 });
 
-variants!(Kind { "group" => Group, "scheme" => Scheme, "norms" => Norms, "institution" => Institution, });
+variants!(Kind { "group" => Group, "scheme" => Scheme, "norms" => Norms, "institution" => Institution, "scene" => Scene, });
 variants!(Writers { "anyone" => Anyone, "only" => Only(agents), });
 variants!(Modality { "obligation" => Obligation, "permission" => Permission, "prohibition" => Prohibition, });
 variants!(Outcome { "fulfilled" => Fulfilled, "unfulfilled" => Unfulfilled, "inactive" => Inactive, });

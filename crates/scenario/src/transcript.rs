@@ -141,12 +141,12 @@ impl Ledger {
         }
     }
 
-    /// As [`Ledger::record`], but the facts that an institution starts with are taken as known: a transcript
+    /// As [`Ledger::record`], but the facts that an institution or a scene starts with are taken as known: a transcript
     /// shows them once they change.
     pub(crate) fn record_step(&mut self, organisation: usize, changes: &[Change]) {
         self.record(organisation, changes);
         for Change { artifact, event } in changes {
-            if matches!(event, Event::Created { kind: Kind::Institution, .. }) {
+            if matches!(event, Event::Created { kind: Kind::Institution | Kind::Scene, .. }) {
                 self.touched.retain(|key, _| key.artifact.as_ref() != Some(artifact));
             }
         }

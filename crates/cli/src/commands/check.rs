@@ -13,7 +13,7 @@ use crate::{Outcome, files};
 /// Reports every error and warning at once, as FILE:LINE:COLUMN. The exit status is 1 if there is an error.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// MOISE specifications (.xml), NPL programs (.npl), institutions (.2opl) or JaCaMo projects (.jcm), or folders of them
+    /// MOISE specifications (.xml), NPL programs (.npl), institutions (.2opl), scenes (.rules) or JaCaMo projects (.jcm), or folders of them
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Fail on warnings too
@@ -27,11 +27,12 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Outcome {
     let limits = Limits::default();
     let (mut problems, mut seen) = (Problems::default(), HashSet::new());
-    let paths = files::expand(&args.files, &["xml", "npl", "2opl", "jcm"])?;
+    let paths = files::expand(&args.files, &["xml", "npl", "2opl", "rules", "jcm"])?;
     for path in &paths {
         let read = |path: &Path| read_file(path, limits.bytes);
         let mut found = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("2opl") => check_with(path, &limits, read, guildhall_institution::check),
+            Some("rules") => check_with(path, &limits, read, guildhall_scene::check),
             _ => check_file(path, &limits, read),
         };
         // Whether a project's players break its norms shows only when they take up their roles.

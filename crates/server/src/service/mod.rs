@@ -59,6 +59,7 @@ impl Service {
             scheme_service_server::SchemeServiceServer
             norms_service_server::NormsServiceServer
             institution_service_server::InstitutionServiceServer
+            scene_service_server::SceneServiceServer
         }
     }
 

@@ -75,6 +75,7 @@ pub(super) fn write_kind(kind: Kind) -> v1::ArtifactKind {
         Kind::Scheme => v1::ArtifactKind::Scheme,
         Kind::Norms => v1::ArtifactKind::Norms,
         Kind::Institution => v1::ArtifactKind::Institution,
+        Kind::Scene => v1::ArtifactKind::Scene,
         _ => v1::ArtifactKind::Unspecified,
     }
 }
@@ -85,6 +86,7 @@ fn read_kind(kind: v1::ArtifactKind) -> Result<Kind, WireError> {
         v1::ArtifactKind::Scheme => Ok(Kind::Scheme),
         v1::ArtifactKind::Norms => Ok(Kind::Norms),
         v1::ArtifactKind::Institution => Ok(Kind::Institution),
+        v1::ArtifactKind::Scene => Ok(Kind::Scene),
         v1::ArtifactKind::Unspecified => Err(WireError::new("an artifact of an unknown kind")),
     }
 }

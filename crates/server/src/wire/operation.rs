@@ -109,6 +109,12 @@ operations! {
         create_institution: CreateInstitution(CreateInstitutionRequest.institution) { program: source }
         perform: Perform(PerformRequest.institution) { action: action }
     }
+    scene_service_server::SceneService {
+        create_scene: CreateScene(CreateSceneRequest.scene) { program: source }
+        utter: Utter(UtterRequest.scene) { illocution: illocution }
+        close_round: CloseRound(CloseRoundRequest.scene) {}
+        discard_round: DiscardRound(DiscardRoundRequest.scene) {}
+    }
     _ {
         SetOwner(SetOwnerRequest.artifact) { owner: owner }
         Destroy(DestroyRequest.artifact) {}

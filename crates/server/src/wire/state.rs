@@ -25,6 +25,12 @@ fn details(details: &Details) -> Option<State> {
             programs: state.sources.iter().map(|source| source.name.clone()).collect(),
             writers: Some(write_writers(&state.writers)),
         })),
+        Details::Scene(state) => Some(State::Scene(v1::SceneState {
+            program: state.source.name.clone(),
+            round: state.round,
+            time: Some(super::time::duration(state.time.unsigned_abs())),
+            round_length: state.round_length.map(super::time::duration),
+        })),
         Details::Institution(state) => Some(State::Institution(v1::InstitutionState {
             program: state.source.name.clone(),
             agent_count: state.agent_count.map(|count| u32::try_from(count).unwrap_or(u32::MAX)),

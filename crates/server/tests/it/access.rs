@@ -84,6 +84,11 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("CreateInstitution", Stranger, json!({"institution": "new", "program": {"text": "Facts: open"}})),
         ("Perform", Member, json!({"institution": "i", "action": "knock"})),
         ("Perform", Owner, json!({"institution": "i", "action": "knock", "options": {"actingFor": "bob"}})),
+        ("CreateScene", Stranger, json!({"scene": "new", "program": {"text": "open."}})),
+        ("Utter", Stranger, json!({"scene": "c"})),
+        ("Utter", Owner, json!({"scene": "c", "illocution": "ask(bob)", "options": {"actingFor": "bob"}})),
+        ("CloseRound", Owner, json!({"scene": "c"})),
+        ("DiscardRound", Owner, json!({"scene": "c"})),
         ("SetWriters", Owner, json!({"artifact": "n", "writers": {"anyone": true}})),
     ]
 }
@@ -105,6 +110,7 @@ async fn every_rpc_serves_only_those_who_may_call_it() {
     office.set_writers("n", Some(&["ana"])).await.unwrap();
     let door = "Agents: ana a, bob b, admin c Effects: {} knock {heard}";
     office.create_institution("i", "door.2opl", door).await.unwrap();
+    office.create_scene("c", "hall.rules", "include standard.").await.unwrap();
     // The owner takes part too, so that the norms allow it whatever they allow the member.
     office.adopt_role("g", "clerk").await.unwrap();
     office.commit_mission("s", "handle").await.unwrap();
@@ -155,6 +161,14 @@ async fn every_rpc_serves_only_those_who_may_call_it() {
             );
 
             let mut request = request.clone();
+            if rpc == "Utter" && least == Least::Stranger {
+                let speaker = match who {
+                    Least::Stranger => "eve",
+                    Least::Member => "ana",
+                    _ => "admin",
+                };
+                request["illocution"] = format!("ask({speaker})").into();
+            }
             // Those who may make a change only try it, so that all find the same state.
             if *who >= least && input.get_field_by_name("options").is_some() {
                 request["options"]["dryRun"] = true.into();

@@ -61,6 +61,18 @@ const STEPS: &str = "
     ana perform n join(ana,[])
     ana add-fact i joined(ana,[])
     admin destroy i
+    admin create-scene c broken.rules
+    admin create-scene c shop.rules
+    ana utter c inform(ana,buyer,sam,seller,order(4),_)
+    bob utter c inform(ana,buyer,sam,seller,order(4))
+    ana close-round c
+    admin close-round c
+    bob utter c inform(bob,buyer,sam,seller,order(1))
+    admin discard-round c
+    bob utter c inform(bob,buyer,sam,seller,order(2))
+    advance
+    ana utter n ask(ana)
+    admin destroy c
     admin set-owner n ana
     ana destroy n
     eve leave-organisation
@@ -74,6 +86,9 @@ fn program(name: &str) -> Result<String, String> {
         "club.2opl" => "Facts: open Effects: {} join(A,L) {joined(A,L)}
             Norms: is-due: (joined(A,L), O(count(paid(A,_)) > 1), not open) calm: (open, F(noise), late)"
             .into(),
+        "shop.rules" => {
+            "round 1 hour. att(_, _, P(A, _, _, _, order(N), _)) ~> obl(A, Q(X, _)), X > N / 3.".into()
+        }
         "more.npl" => {
             "scope more { scope inner { norm may: true -> permission(ana, true, browse, `never`). } }".into()
         }

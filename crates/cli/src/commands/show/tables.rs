@@ -28,6 +28,7 @@ pub(super) fn artifact(artifact: &v1::Artifact, contents: &Contents, now: Option
         Some(State::Scheme(state)) => scheme(state),
         Some(State::Norms(state)) => norms(state),
         Some(State::Institution(state)) => institution(state, &contents.facts),
+        Some(State::Scene(state)) => scene(state),
         None => Default::default(),
     };
     let of_type = if artifact.r#type.is_empty() { String::new() } else { format!(" ({})", artifact.r#type) };
@@ -130,6 +131,15 @@ fn institution(institution: &v1::InstitutionState, facts: &[v1::Fact]) -> (Vec<S
     });
     let instances = Table::new(["NORM", "MODALITY", "AIM", "DEADLINE"], instances);
     (summary.into_iter().flatten().collect(), format!("{actions}{instances}"))
+}
+
+fn scene(scene: &v1::SceneState) -> (Vec<String>, String) {
+    let millis = |length| std::time::Duration::try_from(length).unwrap_or_default().as_millis() as u64;
+    let timer = scene
+        .round_length
+        .map(|length| format!("a round lasts {}", guildhall_logic::format_duration(millis(length))));
+    let round = format!("in round {} since time {}", scene.round, scene.time.map_or(0, millis));
+    ([format!("runs {}", scene.program), round].into_iter().chain(timer).collect(), String::new())
 }
 
 fn members(id: &str, cardinality: Option<v1::Cardinality>, names: &[String]) -> [String; 3] {
