@@ -14,6 +14,7 @@ mod institutions;
 mod limits;
 mod live;
 mod scenarios;
+mod scenes;
 mod serve;
 mod support;
 mod usage;
