@@ -338,10 +338,7 @@ impl Node {
     /// Those under way finish, and reads go on.
     pub fn drain(&self) {
         self.services().draining.store(true, Relaxed);
-        for hosted in self.0.registry.all() {
-            let ledger = &mut *hosted.ledger.lock();
-            ledger.subscribers.end_all(ledger.durable, &Error::stopping());
-        }
+        self.0.registry.end_watches(&Error::stopping());
     }
 
     /// Drains, writes what is queued and closes the store. Every later call fails.

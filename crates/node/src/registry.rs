@@ -109,6 +109,14 @@ impl Registry {
         self.organisations.len()
     }
 
+    /// Ends each watch with its cursor.
+    pub(crate) fn end_watches(&self, reason: &Error) {
+        for hosted in self.all() {
+            let ledger = &mut *hosted.ledger.lock();
+            ledger.subscribers.end_all(ledger.durable, reason);
+        }
+    }
+
     pub(crate) fn close_all(&self) {
         self.all().iter().for_each(|hosted| hosted.close(&Error::stopping()));
     }

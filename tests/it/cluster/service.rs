@@ -228,6 +228,8 @@ async fn without_a_quorum_calls_fail_as_unavailable_and_service_returns_by_itsel
     let mut rig = Rig::start(3, &[]).await;
     let paper = team(&rig).await;
     let direct = rig.direct(2).await.organisation("paper").as_agent("ana");
+    let mut watch = direct.watch(Filter::default()).await.unwrap();
+    watch.next().await.unwrap();
     (0..2).for_each(|member| rig.kill_member(member));
     // A call that waited for etcd instead would end as DEADLINE_EXCEEDED.
     assert_eq!(direct.facts("team").await.unwrap_err().code(), Code::Unavailable);
@@ -236,10 +238,17 @@ async fn without_a_quorum_calls_fail_as_unavailable_and_service_returns_by_itsel
         direct.adopt_role("team", "writer").request_id("1").await.unwrap_err().code(),
         Code::Unavailable
     );
+    assert_eq!(watch.next().await.unwrap_err().code(), Code::Unavailable);
     rig.start_member(0);
     eventually("it served again", async || direct.adopt_role("team", "writer").request_id("1").await.ok())
         .await;
-    assert_eq!(history(&paper).await.iter().filter(|entry| entry.agent == "ana").count(), 1);
+    let adoptions: Vec<_> = history(&paper)
+        .await
+        .into_iter()
+        .filter(|entry| entry.agent == "ana")
+        .map(Notice::Transaction)
+        .collect();
+    assert_eq!(adoptions, [watch.next().await.unwrap()]);
 }
 
 #[test]

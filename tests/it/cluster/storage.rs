@@ -4,10 +4,14 @@ use guildhall::client::v1;
 use guildhall_etcd::{self as etcd, Keys};
 
 use super::rig::{Rig, await_nodes, eventually, history};
+use super::workload::Random;
 use crate::support::{PAPER_PROJECT, Server};
 
+/// A fact that does not compress.
 fn bulky(number: usize, bytes: usize) -> String {
-    format!("note({number},\"{}\")", "x".repeat(bytes))
+    let mut random = Random(number as u64);
+    let text: String = (0..bytes).map(|_| char::from(b'a' + random.below(26) as u8)).collect();
+    format!("note({number},\"{text}\")")
 }
 
 #[tokio::test]
@@ -24,9 +28,9 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     await_nodes(office.client(), &[0, 1]).await;
 
     // More than the sockets of the paused node can hold.
-    for number in 0..80 {
-        office.add_fact("desk", &bulky(number, 50_000)).await.unwrap();
-        office.remove_fact("desk", &bulky(number, 50_000)).await.unwrap();
+    for fact in (0..80).map(|number| bulky(number, 50_000)) {
+        office.add_fact("desk", &fact).await.unwrap();
+        office.remove_fact("desk", &fact).await.unwrap();
     }
     let shrunk = async || {
         office.add_fact("desk", "kept").await.unwrap();
@@ -37,6 +41,7 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     eventually("etcd shrank", shrunk).await;
     rig.signal(2, "CONT");
     await_nodes(office.client(), &[0, 1, 2]).await;
+    println!("{}", rig.log(2));
     let export = office.export().await.unwrap();
     let late = rig.direct(2).await.organisation("office");
     assert!(eventually("it served again", async || late.export().await.ok()).await == export);

@@ -11,40 +11,48 @@ use crate::Error;
 const PIECE_BYTES: usize = 1 << 20;
 
 /// One key's worth of a [`Batch`] or a [`Snapshot`].
-#[derive(Clone, Message)]
 pub(super) struct Piece {
+    /// The next piece continues this one. A batch has its place in the log where its last piece is.
+    pub(super) more: bool,
+    pub(super) bytes: Vec<u8>,
+}
+
+#[derive(Message)]
+struct StoredPiece {
     #[prost(uint32, tag = "1")]
     format: u32,
-    /// The next piece continues this one. A batch has its place in the log where its last piece is.
     #[prost(bool, tag = "2")]
-    pub(super) more: bool,
+    more: bool,
+    /// An LZ4 block. Facts repeat themselves, and each byte costs etcd far more than it costs to compress.
     #[prost(bytes = "bytes", tag = "3")]
-    pub(super) bytes: Bytes,
+    block: Bytes,
     #[prost(fixed64, tag = "4")]
     checksum: u64,
+    /// Before compression.
+    #[prost(uint32, tag = "5")]
+    size: u32,
 }
 
 impl Piece {
-    /// The encoded pieces of an encoded message; at least one.
-    pub(super) fn split(whole: Vec<u8>) -> impl Iterator<Item = Bytes> {
-        let mut rest = Some(Bytes::from(whole));
-        std::iter::from_fn(move || {
-            let mut bytes = rest.take()?;
-            rest = (bytes.len() > PIECE_BYTES).then(|| bytes.split_off(PIECE_BYTES));
-            let piece = Self { format: FORMAT, more: rest.is_some(), checksum: xxh3_64(&bytes), bytes };
-            Some(piece.encode_to_vec().into())
-        })
+    /// The values of the keys that hold an encoded message; at least one.
+    pub(super) fn split(whole: &[u8]) -> Vec<Bytes> {
+        let count = whole.len().div_ceil(PIECE_BYTES).max(1);
+        let piece = |index: usize| {
+            let bytes = &whole[index * PIECE_BYTES..whole.len().min((index + 1) * PIECE_BYTES)];
+            let (block, size) = (lz4_flex::compress(bytes).into(), bytes.len() as u32);
+            StoredPiece { format: FORMAT, more: index + 1 < count, block, checksum: xxh3_64(bytes), size }
+        };
+        (0..count).map(|index| piece(index).encode_to_vec().into()).collect()
     }
 
     pub(super) fn read(key: &str, value: Bytes) -> Result<Self, Error> {
-        match decode::<Self>(key, value)? {
-            Self { format: found, .. } if found > FORMAT => {
-                Err(store::Error::NewerFormat { place: place(key), found }.into())
-            }
-            piece if piece.checksum != xxh3_64(&piece.bytes) => {
-                Err(Error::damaged(place(key), "its checksum is wrong"))
-            }
-            piece => Ok(piece),
+        let StoredPiece { format, more, block, checksum, size } = decode(key, value)?;
+        if format > FORMAT {
+            return Err(store::Error::NewerFormat { place: place(key), found: format }.into());
+        }
+        match lz4_flex::decompress(&block, PIECE_BYTES.min(size as usize)) {
+            Ok(bytes) if xxh3_64(&bytes) == checksum => Ok(Self { more, bytes }),
+            _ => Err(Error::damaged(place(key), "its checksum is wrong")),
         }
     }
 }
@@ -262,4 +270,30 @@ pub(super) struct Pointer {
     pub(super) session: i64,
     #[prost(uint64, tag = "3")]
     pub(super) bytes: u64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pieces_add_up_to_the_whole_at_any_length() {
+        for length in [0, 1, PIECE_BYTES, PIECE_BYTES + 1] {
+            let whole: Vec<_> = (0..length).map(|index| (index % 251) as u8).collect();
+            let pieces: Vec<_> =
+                Piece::split(&whole).into_iter().map(|value| Piece::read("k", value).unwrap()).collect();
+            assert_eq!(pieces.iter().position(|piece| !piece.more), Some(pieces.len() - 1));
+            assert!(pieces.into_iter().flat_map(|piece| piece.bytes).eq(whole));
+        }
+    }
+
+    #[test]
+    fn a_damaged_or_newer_piece_is_an_error() {
+        let good = || StoredPiece::decode(Piece::split(b"play(ana,editor,team)").remove(0)).unwrap();
+        let error =
+            |piece: StoredPiece| Piece::read("k", piece.encode_to_vec().into()).err().unwrap().to_string();
+        assert!(error(StoredPiece { format: FORMAT + 1, ..good() }).contains("upgrade"));
+        assert!(error(StoredPiece { checksum: 0, ..good() }).contains("damaged"));
+        assert!(error(StoredPiece { size: 3, ..good() }).contains("damaged"));
+    }
 }

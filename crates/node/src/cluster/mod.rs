@@ -175,12 +175,23 @@ impl Cluster {
         }
         self.spawn(follower.run());
         self.spawn(session::run(self.clone(), registry.clone()));
+        self.spawn(self.clone().end_watches_in_trouble(registry.clone()));
         self.spawn(placement::drop_copies(self.clone(), registry.clone()));
         let mut members = self.members.subscribe();
         let joined = members.wait_for(|members| members.has(self.session()));
         match timeout(START, joined).await {
             Ok(_) => Ok(()),
             Err(_) => self.check().and(Err(Error::Unavailable("cannot register with etcd".into()))),
+        }
+    }
+
+    /// A watcher on a node that is cut off would hear nothing, and not know to go to another.
+    async fn end_watches_in_trouble(self: Arc<Self>, registry: Arc<Registry>) {
+        loop {
+            let trouble = self.trouble().await;
+            registry.end_watches(&trouble);
+            self.settled().await;
+            tokio::task::yield_now().await;
         }
     }
 

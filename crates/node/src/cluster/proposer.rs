@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use guildhall_etcd::Transaction;
 use parking_lot::Mutex;
@@ -15,6 +15,9 @@ use super::judge::Judge;
 use super::{Cluster, Duty};
 use crate::registry::Registry;
 use crate::{Entry, Error, Limits};
+
+/// The longest that a batch waits to fill up.
+const LONGEST_GATHERING: Duration = Duration::from_millis(10);
 
 pub(super) struct Proposal {
     pub(super) step: Step,
@@ -58,6 +61,20 @@ impl Outbox {
     pub(super) fn push(&self, proposal: Proposal) {
         self.queue.lock().push(proposal);
         self.wake.notify_one();
+    }
+
+    /// Gives the callers who are just being answered a moment to call again. Otherwise they would split
+    /// into ever smaller batches, each of which costs etcd nearly as much as a full one.
+    async fn gather(&self, answered: usize, write_time: Duration) {
+        let expected = self.queue.lock().len() + answered;
+        let filled = async {
+            while self.queue.lock().len() < expected {
+                self.wake.notified().await;
+            }
+        };
+        if expected > 2 {
+            let _ = tokio::time::timeout(LONGEST_GATHERING.min(write_time), filled).await;
+        }
     }
 
     /// The proposals of a batch in the log, if it is this node's.
@@ -136,7 +153,8 @@ impl Cluster {
             let mut bytes = Vec::new();
             message::encode(1, &outbox.retention, &mut bytes);
             stored().for_each(|step| message::encode(2, step, &mut bytes));
-            let pieces: Vec<_> = Piece::split(bytes).collect();
+            let callers = batch.iter().filter(|proposal| proposal.waiter.is_some()).count();
+            let pieces = Piece::split(&bytes);
             outbox.sent.lock().push_back(((session, next + pieces.len() as i64 - 1), batch));
 
             let start = Instant::now();
@@ -148,6 +166,7 @@ impl Cluster {
             }
             metrics.batch_size.record(steps as f64);
             metrics.write_time.record(start.elapsed());
+            outbox.gather(callers, start.elapsed()).await;
         }
     }
 

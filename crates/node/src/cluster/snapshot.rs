@@ -138,14 +138,15 @@ impl Cluster {
     pub(super) async fn write_snapshot(&self, capture: Capture) -> Result<(), Fault> {
         let Capture { revision, replaces, covered, organisations } = capture;
         let encode = move || {
-            Snapshot { organisations: organisations.into_iter().map(Frozen::into_state).collect() }
-                .encode_to_vec()
+            let organisations = organisations.into_iter().map(Frozen::into_state).collect();
+            let bytes = Snapshot { organisations }.encode_to_vec();
+            (Piece::split(&bytes), bytes.len() as u64)
         };
-        let bytes = spawn_blocking(encode).await.map_err(Error::from)?;
-        let pointer = Pointer { revision, session: self.session(), bytes: bytes.len() as u64 };
+        let (pieces, bytes) = spawn_blocking(encode).await.map_err(Error::from)?;
+        let pointer = Pointer { revision, session: self.session(), bytes };
         let name = self.keys.snapshot(revision, pointer.session);
         let guarded = || Transaction::default().if_modified(&self.keys.pointer, replaces);
-        for (number, piece) in Piece::split(bytes).enumerate() {
+        for (number, piece) in pieces.into_iter().enumerate() {
             if self.etcd.commit(&guarded().put(&format!("{name}{number:08x}"), piece)).await?.is_none() {
                 return Ok(());
             }
