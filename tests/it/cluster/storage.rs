@@ -27,7 +27,6 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     rig.signal(2, "STOP");
     await_nodes(office.client(), &[0, 1]).await;
 
-    // More than the sockets of the paused node can hold.
     for fact in (0..80).map(|number| bulky(number, 50_000)) {
         office.add_fact("desk", &fact).await.unwrap();
         office.remove_fact("desk", &fact).await.unwrap();
@@ -39,12 +38,15 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
         (compacted && entries.iter().map(|entry| entry.value.len()).sum::<usize>() < 2 << 20).then_some(())
     };
     eventually("etcd shrank", shrunk).await;
+    // The paused node's watch would otherwise still have all that it missed.
+    rig.kill_member(0);
+    rig.start_member(0);
     rig.signal(2, "CONT");
     await_nodes(office.client(), &[0, 1, 2]).await;
-    println!("{}", rig.log(2));
     let export = office.export().await.unwrap();
     let late = rig.direct(2).await.organisation("office");
     assert!(eventually("it served again", async || late.export().await.ok()).await == export);
+    assert!(rig.log(2).contains("loading it again"));
 
     // Nothing but etcd's disk outlasts this.
     (0..3).for_each(|node| rig.kill_node(node));

@@ -78,7 +78,7 @@ impl<'a> Judge<'a> {
             (Some(hosted), action) => (hosted, action),
         };
         let ledger = &mut *hosted.ledger.lock();
-        let holds = |basis: &Basis| ledger.replica.upholds(basis, ledger.history.sequence()) || unfenced();
+        let holds = |basis: &Basis| ledger.replica.upholds(basis, ledger.history.sequence());
         let upheld = step.basis.as_ref().is_none_or(holds);
         match action {
             Some(Action::Commit(commit)) if upheld => {
@@ -219,18 +219,6 @@ fn is_answered(ledger: &Ledger, identity: Option<&Identity>) -> bool {
 
 fn artifact_id(text: &str) -> Result<ArtifactId, Error> {
     text.parse().map_err(|error| Error::damaged("the log", error))
-}
-
-/// Lets the fault test show that it would notice a missing fence.
-#[cfg(debug_assertions)]
-fn unfenced() -> bool {
-    static SET: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
-    *SET.get_or_init(|| std::env::var_os("GUILDHALL_TEST_REMOVE_FENCE").is_some())
-}
-
-#[cfg(not(debug_assertions))]
-fn unfenced() -> bool {
-    false
 }
 
 impl Cluster {

@@ -8,7 +8,7 @@ use guildhall_artifact::ArtifactId;
 use guildhall_store::Delta;
 use tokio::sync::watch;
 
-use super::format::{Basis, Standing, Wish};
+use super::format::{Basis, Seen, Standing, Wish};
 use super::refusals::Refusals;
 
 /// The version of an id that has no artifact.
@@ -81,12 +81,11 @@ impl Replica {
 
     /// The fence: whether nothing that a transaction read has changed.
     pub(super) fn upholds(&self, basis: &Basis, sequence: u64) -> bool {
+        let is_current =
+            |seen: &Seen| seen.artifact.parse().is_ok_and(|id| self.version(&id) == seen.version);
         basis.epoch == self.epoch
             && basis.sequence.is_none_or(|seen| seen == sequence)
-            && basis
-                .seen
-                .iter()
-                .all(|seen| seen.artifact.parse().is_ok_and(|id| self.version(&id) == seen.version))
+            && (basis.seen.iter().all(is_current) || unfenced())
     }
 
     /// The version that the next transaction here should build on.
@@ -129,4 +128,16 @@ impl Replica {
         self.claims.retain(|claim| !ends(claim));
         self.released.send_replace(());
     }
+}
+
+/// Lets the fault test show that it would notice a missing fence.
+#[cfg(debug_assertions)]
+fn unfenced() -> bool {
+    static SET: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    *SET.get_or_init(|| std::env::var_os("GUILDHALL_TEST_REMOVE_FENCE").is_some())
+}
+
+#[cfg(not(debug_assertions))]
+fn unfenced() -> bool {
+    false
 }
