@@ -1,7 +1,8 @@
 //! A model checker for organisations. It explores the states of a real
 //! [`Organisation`](guildhall_artifact::Organisation), so what is verified is what runs.
 //!
-//! [`verify_specification`] puts [`Questions`] to a MOISE specification. Each [`Finding`] says that something
+//! [`verify_specification`] puts [`Questions`] to a MOISE specification, and [`verify_institution`] checks
+//! [`Properties`] of an institution, written in dynamic logic. Each [`Finding`] says that something
 //! holds, fails or is undecided, within which bounds, and gives a [`Scenario`] where one run shows it.
 //!
 //! A run that shows something may come from any search. A claim about all runs comes only from a search that
@@ -29,12 +30,14 @@
 //! ```
 
 mod error;
+mod institution;
 mod moise;
 mod options;
 mod parallel;
 mod report;
 
 pub use error::Error;
+pub use institution::{Properties, verify_institution};
 pub use moise::{Questions, Reductions, verify_specification};
 pub use options::{Options, Progress};
 pub use report::{Answer, Check, Finding, Report, Scenario};

@@ -33,6 +33,9 @@ use stage::Stage;
 use crate::options::{Cut, Meter};
 use crate::{Check, Error, Finding, Options, Report};
 
+const STEPS: &str = "Each scheme is searched alone, under the root group. Agents adopt and leave roles and missions, \
+    achieve and fail goals, and make reports; deadlines pass. Nobody resets, releases, sets arguments or adds facts.";
+
 /// What to ask of a specification. With no formula, it is the checks that every specification should pass.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -119,7 +122,7 @@ pub fn verify_specification(
         return Err(Error::Question("the specification has no group and no scheme to verify".to_owned()));
     }
 
-    let mut checks = Checks { options, report: Report::default() };
+    let mut checks = Checks { options, report: Report { steps: STEPS.to_owned(), ..Report::default() } };
     if asked.is_empty() {
         for group in groups {
             let name = specification.groups[group].id.as_str();

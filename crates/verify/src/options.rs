@@ -55,7 +55,7 @@ pub(crate) enum Cut {
     States(usize),
     #[error("the search reached its limit of memory")]
     Memory,
-    #[error("the search was stopped")]
+    #[error("the search ran out of time")]
     Stopped,
     #[error("{0}")]
     Other(String),

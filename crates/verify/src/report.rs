@@ -78,6 +78,10 @@ impl Check {
 pub struct Report {
     /// One for each check.
     pub findings: Vec<Finding>,
+    /// What the steps of the searches were, as a sentence.
+    pub steps: String,
+    /// What looks like a slip in a formula.
+    pub warnings: Vec<String>,
 }
 
 impl Report {
@@ -150,8 +154,9 @@ impl Finding {
     }
 }
 
-/// A run. It prints as the steps of a scenario, one a line; for a specification, they follow its `load`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A run. It prints as the steps of a scenario, one a line; they follow the `load` of the specification, or the
+/// `create-institution` of the institution.
+#[derive(Clone, PartialEq, Eq)]
 pub struct Scenario {
     lines: Vec<Line>,
 }
@@ -162,6 +167,7 @@ pub(crate) enum Line {
     /// A step that is refused, and the reason that a transcript gives.
     Refused(Command, String),
     Advance(u64),
+    Text(String),
 }
 
 impl fmt::Display for Scenario {
@@ -169,8 +175,15 @@ impl fmt::Display for Scenario {
         self.lines.iter().try_for_each(|line| match line {
             Line::Do(command) => writeln!(f, "{command}"),
             Line::Refused(command, reason) => writeln!(f, "{command}\n  ! {reason}"),
+            Line::Text(text) => writeln!(f, "{text}"),
             Line::Advance(milliseconds) => writeln!(f, "advance {}", format_duration(*milliseconds)),
         })
+    }
+}
+
+impl fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.to_string().lines()).finish()
     }
 }
 

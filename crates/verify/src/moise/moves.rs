@@ -170,7 +170,6 @@ impl Moves<'_> {
             let mut unless =
                 vec![Term::compound("done", [stage.subject.to_term(), goal.id.to_term(), agent.to_term()])];
             unless.extend((!self.focus.has(Part::Doers(at))).then(|| satisfied.clone()));
-            let is_urgent = is_urgent && !self.focus.has(Part::Doers(at));
             moves.push(Move {
                 commands: vec![achieve(agent)],
                 needs,

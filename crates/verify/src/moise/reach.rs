@@ -111,6 +111,7 @@ fn replay(stage: &Stage, lines: &[Line]) -> Option<Organisation> {
     for line in lines {
         match line {
             Line::Do(command) | Line::Refused(command, _) => _ = state.execute(command).ok()?,
+            Line::Text(_) => {}
             Line::Advance(milliseconds) => model::advance(&mut state, *milliseconds).ok()?,
         }
     }
