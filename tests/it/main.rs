@@ -18,3 +18,4 @@ mod scenes;
 mod serve;
 mod support;
 mod usage;
+mod verify;

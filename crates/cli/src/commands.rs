@@ -19,4 +19,5 @@ pub(crate) mod show;
 pub(crate) mod test;
 pub(crate) mod token;
 pub(crate) mod translate;
+pub(crate) mod verify;
 pub(crate) mod watch;

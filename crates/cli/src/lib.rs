@@ -17,7 +17,7 @@ use clap::{Parser, Subcommand};
 use commands::{
     bench, call, check, cluster, completions, demo, export, history, import, run, serve, show, test, token,
 };
-use commands::{launch, translate, watch};
+use commands::{launch, translate, verify, watch};
 
 /// Organisation management for multi-agent systems: roles, missions, goals and norms, served over gRPC.
 #[derive(Parser)]
@@ -38,6 +38,7 @@ enum Command {
     Translate(translate::Args),
     Run(run::Args),
     Test(test::Args),
+    Verify(verify::Args),
     Serve(Box<serve::Args>),
     Launch(launch::Args),
     Call(call::Args),
@@ -66,6 +67,7 @@ pub fn main() -> ExitCode {
         Command::Translate(args) => translate::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Test(args) => test::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Serve(args) => block_on(serve::run(*args)),
         Command::Launch(args) => block_on(launch::run(args)),
         Command::Call(args) => block_on(call::run(args)),
