@@ -167,7 +167,6 @@ pub(crate) enum Line {
     /// A step that is refused, and the reason that a transcript gives.
     Refused(Command, String),
     Advance(u64),
-    Text(String),
 }
 
 impl fmt::Display for Scenario {
@@ -175,7 +174,6 @@ impl fmt::Display for Scenario {
         self.lines.iter().try_for_each(|line| match line {
             Line::Do(command) => writeln!(f, "{command}"),
             Line::Refused(command, reason) => writeln!(f, "{command}\n  ! {reason}"),
-            Line::Text(text) => writeln!(f, "{text}"),
             Line::Advance(milliseconds) => writeln!(f, "advance {}", format_duration(*milliseconds)),
         })
     }

@@ -4,9 +4,8 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use guildhall_artifact::ArtifactId;
+use guildhall_artifact::{AgentId, ArtifactId, Command, Operation};
 use guildhall_institution::Program;
-use guildhall_logic::Term;
 
 use super::logic::{Formula, FormulaId, Label, Logic, Opening, ProgramId};
 use super::states::{StateId, States};
@@ -148,8 +147,8 @@ impl<'a> Checker<'a> {
         let decided: Vec<_> =
             tree.found.map_or_else(|| (0..at).collect(), |found| tree.back_from(found).collect());
         self.settled.extend(decided.into_iter().map(|at| ((aim, tree.points[at].0), tree.found.is_some())));
-        self.spend(0).or_else(|cut| if cut == Cut::Memory { Err(cut) } else { Ok(()) })?;
-        Ok(tree)
+        // An answer that has just been reached is kept, unless keeping it takes too much memory.
+        if self.spend(0) == Err(Cut::Memory) { Err(Cut::Memory) } else { Ok(tree) }
     }
 
     fn opening(&mut self, program: ProgramId) -> Result<Arc<Opening>, Cut> {
@@ -235,7 +234,9 @@ impl<'a> Checker<'a> {
                 }
                 let at = end.unwrap_or(tree.points.len() - 1);
                 let actions: Vec<_> = tree.back_from(at).filter_map(|at| tree.points[at].2).collect();
-                lines.extend(actions.into_iter().rev().map(|action| Line::Text(self.step(action))));
+                for action in actions.into_iter().rev() {
+                    lines.push(Line::Do(self.step(action)?));
+                }
                 let (state, rest) = tree.points[at].0;
                 if end.is_some() {
                     self.show(aim, state, truth, or_attempt, lines)?;
@@ -245,7 +246,7 @@ impl<'a> Checker<'a> {
                         let Label::Act(action) = *label else { return None };
                         let reason =
                             self.states.refusal(state, &self.logic.actions.items[action as usize])?;
-                        Some(Line::Text(format!("{}\n  ! {reason}", self.step(action))))
+                        Some(Line::Refused(self.step(action).ok()?, reason))
                     };
                     lines.extend(opening.steps.iter().find_map(refused));
                 }
@@ -254,8 +255,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn step(&self, action: u32) -> String {
+    fn step(&self, action: u32) -> Result<Command, Cut> {
         let (agent, action) = &self.logic.actions.items[action as usize];
-        format!("{} perform {} {action}", Term::atom(agent), self.name)
+        Ok(Command::new(
+            AgentId::new(agent.as_str())?,
+            self.name.clone(),
+            Operation::Perform { action: action.clone() },
+        ))
     }
 }

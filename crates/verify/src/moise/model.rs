@@ -81,7 +81,8 @@ impl<'a> Model<'a> {
             instances: focus.instances,
             time: reading.history,
         };
-        let named = reading.named.iter().filter(|name| focus.has_pool() && !context.is_id(name));
+        let mentioned = reading.mentioned.difference(&reading.named).filter(|name| !context.is_id(name));
+        let named = reading.named.iter().chain(mentioned).filter(|_| focus.has_pool());
         let named: Vec<_> =
             named.filter_map(|name| AgentId::new(name.as_str()).ok()).take(MOST_POOL).collect();
         let bounds = bounds(context, stage, &focus, size, &named);
@@ -252,7 +253,10 @@ fn pool_size(context: &Context<'_>, stage: &Stage, focus: &Focus<'_>) -> (usize,
     let mut total = 0usize;
     let cap = |(at, seat): (usize, &super::stage::Seat)| {
         let served = open().filter(|mission| outline.missions[*mission].roles.contains(&seat.role));
-        let mut cap = served.map(demand).fold(least, usize::max).max(seat.bounds.min as usize);
+        // A user's regimentation may keep one agent from serving two missions.
+        let are_apart = reading.everything && !context.own.refusals.is_empty();
+        let serving = served.map(demand).fold(0, if are_apart { usize::saturating_add } else { usize::max });
+        let mut cap = serving.max(least).max(seat.bounds.min as usize);
         match seat.bounds.max.map(|max| max as usize) {
             Some(max) if context.enforces(Constraint::RoleCardinality) => cap = cap.min(max),
             Some(max) if reading.everything => cap = cap.max(max + 1),

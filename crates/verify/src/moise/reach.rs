@@ -111,7 +111,6 @@ fn replay(stage: &Stage, lines: &[Line]) -> Option<Organisation> {
     for line in lines {
         match line {
             Line::Do(command) | Line::Refused(command, _) => _ = state.execute(command).ok()?,
-            Line::Text(_) => {}
             Line::Advance(milliseconds) => model::advance(&mut state, *milliseconds).ok()?,
         }
     }
@@ -178,7 +177,7 @@ pub(super) fn sketch(
     let judge = |state: &mut Organisation| test(state, None).map(sight);
     let mut search = Search::new(&model, &stage.start, &judge, meter);
     let Outcome::Found(node) = search.run(SKETCH_STATES)? else { return Ok(None) };
-    Run::to(node, &search, &model).map(Some)
+    Ok(Some(Run::to(node, &search, &model)?).filter(|run| run.keeps_to(context)))
 }
 
 pub(super) fn reach(

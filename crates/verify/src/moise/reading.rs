@@ -84,6 +84,8 @@ pub(super) struct Reading {
     pub(super) orders: bool,
     /// The agents that it names.
     pub(super) named: BTreeSet<Symbol>,
+    /// Other constants that may stand for agents.
+    pub(super) mentioned: BTreeSet<Symbol>,
     /// The most variables that one formula has for agents.
     pub(super) variables: usize,
     /// The largest small number with which a count may be compared.
@@ -156,7 +158,7 @@ impl Reading {
                 if self.followed.insert(predicate.clone()) {
                     for (head, body) in own.clauses.get(&predicate).into_iter().flatten() {
                         // Its constants may be agents, as in `banned(bob)`.
-                        self.named.extend(head.args().iter().filter_map(Term::as_atom).cloned());
+                        self.mentioned.extend(head.args().iter().filter_map(Term::as_atom).cloned());
                         pending.extend(body.iter().map(|body| (body, true)));
                     }
                 }

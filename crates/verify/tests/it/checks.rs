@@ -2,6 +2,7 @@
 
 use guildhall_verify::Answer::{Fails, Holds, Undecided};
 use guildhall_verify::Check::{Completion, DeadEnds, Enabling, Formation, Obligations, Staffing};
+use guildhall_verify::Questions;
 
 use crate::support::{COMPATIBLE, faults, finding, norms, review, steps, verify, xml};
 
@@ -119,6 +120,19 @@ fn a_users_regimentation_can_forbid_what_a_norm_obliges() {
     assert_eq!(faults(&report), [(DeadEnds, Fails), (Obligations, Fails)]);
     let run = steps(finding(&report, Obligations));
     assert_eq!((run.len(), run[4].as_str()), (5, "  ! own_work(agent1)"));
+}
+
+#[test]
+fn missions_that_regimentation_keeps_apart_get_an_agent_each() {
+    let ids = ["a", "b", "c"];
+    let goals = ids.map(|id| format!(r#"<goal id="{id}"/>"#)).concat();
+    let missions =
+        ids.map(|id| format!(r#"<mission id="m{id}" min="1" max="1"><goal id="{id}"/></mission>"#));
+    let scheme =
+        format!(r#"<goal id="root"><plan operator="sequence">{goals}</plan></goal>{}"#, missions.concat());
+    let apart = r"<npl-norms>norm one: committed(A,M,S) &amp; committed(A,N,S) &amp; M \== N -> fail(one).</npl-norms>";
+    let formed = |ask: &mut Questions| ask.reachable = vec!["well_formed(_)".into()];
+    assert_eq!(verify(&xml(ONE_ROLE, &scheme, &(norms("r:ma r:mb r:mc") + apart)), formed).answer(), Holds);
 }
 
 fn with_report(condition: &str, when: &str, root: &str) -> String {

@@ -98,6 +98,23 @@ fn a_formula_can_be_about_a_group() {
 }
 
 #[test]
+fn a_witness_keeps_to_the_limit_on_agents() {
+    let formed = |agents| {
+        let ask = |ask: &mut Questions| {
+            (ask.group, ask.reachable) = (Some("g".into()), vec!["well_formed(g)".into()]);
+            ask.agents = Some(agents);
+        };
+        verify(&review("", ""), ask).answer()
+    };
+    assert_eq!((formed(1), formed(2)), (Fails, Holds));
+}
+
+#[test]
+fn an_agent_may_have_the_name_of_a_role() {
+    assert_eq!(reachable(&review("", ""), "play(writer,reader,_)").answer, Holds);
+}
+
+#[test]
 fn a_slip_in_a_formula_is_an_error_and_not_a_proof() {
     for (formula, message, help) in [
         ("not satisfied(S,drfat)", "there is no goal drfat", "draft"),
