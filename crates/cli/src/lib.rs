@@ -17,7 +17,7 @@ use clap::{Parser, Subcommand};
 use commands::{
     bench, call, check, cluster, completions, demo, export, history, import, run, serve, show, test, token,
 };
-use commands::{launch, translate, verify, watch};
+use commands::{draw, launch, translate, verify, watch};
 
 /// Organisation management for multi-agent systems: roles, missions, goals and norms, served over gRPC.
 #[derive(Parser)]
@@ -36,6 +36,7 @@ enum Command {
     New(commands::new::Args),
     Check(check::Args),
     Translate(translate::Args),
+    Draw(draw::Args),
     Run(run::Args),
     Test(test::Args),
     Verify(verify::Args),
@@ -65,6 +66,7 @@ pub fn main() -> ExitCode {
         Command::New(args) => commands::new::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Translate(args) => translate::run(&args),
+        Command::Draw(args) => draw::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Verify(args) => verify::run(&args),

@@ -4,7 +4,7 @@
 //! the caller before any of the request is read, sheds load, and counts and logs the outcome. A service then
 //! checks that the caller may reach the organisation, turns the request into the node's terms ([`wire`]), and
 //! turns the answer back. What an agent may do within an organisation is not decided here, but by the
-//! artifacts.
+//! artifacts. The same port serves the inspector, a web page that makes those same calls through gRPC-web.
 //!
 //! ```
 //! use guildhall_node::Node;
@@ -23,6 +23,7 @@
 //! ```
 
 mod access;
+mod browser;
 mod config;
 mod failure;
 mod gate;

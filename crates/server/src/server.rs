@@ -10,6 +10,7 @@ use tokio::{net::TcpListener, sync::oneshot, task::JoinSet, time};
 use tonic::transport::{self, ServerTlsConfig, server::TcpIncoming};
 use tonic_health::{ServingStatus, server::health_reporter};
 
+use crate::browser::{Guard, Porch};
 use crate::config::is_loopback;
 use crate::gate::{Gate, Relay};
 use crate::{Config, metrics, service::Service};
@@ -69,6 +70,7 @@ impl Server {
     pub async fn bind(mut config: Config) -> Result<Self, Error> {
         config.check()?;
         let mut transport = transport::Server::builder()
+            .accept_http1(true)
             .http2_keepalive_interval(Some(KEEP_ALIVE))
             .http2_keepalive_timeout(Some(KEEP_ALIVE))
             .max_concurrent_streams(STREAMS_PER_CONNECTION);
@@ -84,7 +86,7 @@ impl Server {
         Ok(Self { config, transport, listener, metrics })
     }
 
-    /// Where it serves gRPC.
+    /// Where it serves gRPC and the inspector.
     pub fn local_address(&self) -> SocketAddr {
         self.config.listen
     }
@@ -103,6 +105,7 @@ impl Server {
     /// progress finish, and the node is shut down.
     pub async fn serve(self, node: Node, shutdown: impl Future<Output = ()>) -> Result<(), Error> {
         self.announce();
+        let guard = Guard::of(&self.config);
         let Self { config: Config { key, limits, node_ca_certificate, .. }, transport, listener, metrics } =
             self;
         // Dropping the set stops the task.
@@ -123,7 +126,8 @@ impl Server {
             .add_service(current.map_err(unusable)?.max_decoding_message_size(SMALL_MESSAGE_BYTES))
             .add_service(older.map_err(unusable)?.max_decoding_message_size(SMALL_MESSAGE_BYTES));
 
-        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true)).then(|accepted| async {
+        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true)).with_keepalive(Some(KEEP_ALIVE));
+        let incoming = incoming.then(|accepted| async {
             if let Err(error) = &accepted {
                 tracing::warn!(%error, "cannot accept a connection");
                 time::sleep(ACCEPT_PAUSE).await;
@@ -135,7 +139,8 @@ impl Server {
             let _ = stopped.await;
         };
         let gate = Gate::new(routes, key, limits, Relay::new(node.clone(), node_ca_certificate));
-        let mut serving = pin!(transport.serve_with_incoming_shutdown(gate, incoming, stopped));
+        let mut serving =
+            pin!(transport.serve_with_incoming_shutdown(Porch::new(gate, guard), incoming, stopped));
 
         // Calls are still accepted during a hand-over.
         let shutdown = async {

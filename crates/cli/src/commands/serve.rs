@@ -124,6 +124,7 @@ pub(crate) async fn run(args: Args) -> Outcome {
     if let Some(address) = server.metrics_address() {
         unless_closed(say(format_args!("metrics on http://{address}/metrics")))?;
     }
+    info!(url = server.url(), "open the inspector in a browser");
     let stop = async {
         stop.await;
         // Whoever asks twice does not want to wait. All that was acknowledged is on disk already.

@@ -47,6 +47,10 @@ impl Agent {
         },
     ];
 
+    pub(super) fn slowed(self, times: u32) -> Self {
+        Self { pace: self.pace * times, ..self }
+    }
+
     pub(super) async fn join(self, organisation: Organisation) -> Result<Member, Error> {
         for role in self.ambitions {
             sleep(self.pace).await;
