@@ -6,10 +6,13 @@
 mod access;
 mod advice;
 mod agents;
+mod browser;
 mod check;
 #[cfg(target_os = "linux")]
 mod cluster;
 mod crash;
+mod draw;
+mod inspector;
 mod institutions;
 mod limits;
 mod live;

@@ -6,8 +6,8 @@ import { why } from './explain.js';
 import { count, milliseconds, span } from './format.js';
 import { goalTree } from './goals.js';
 import { outline } from './outline.js';
-import { call, list } from './rpc.js';
-import { address, read, session } from './session.js';
+import { list } from './rpc.js';
+import { address, artifactState, read, session } from './session.js';
 import { agentChip, badge, detail, hint, link, loaded, portion, seats } from './widgets.js';
 
 const CARDS = 6;
@@ -39,7 +39,7 @@ function family(id) {
 }
 
 function card({ artifact: { id, kind, type, version }, depth }) {
-  const state = read(['artifact', id], version, (request) => call('GetArtifact', { ...request, artifact: id }));
+  const state = artifactState(id);
   const { group, scheme, owner } = state.value?.artifact ?? {};
   const formed = group ?? scheme;
   const style = { marginLeft: `${Math.min(depth, DEEPEST_INDENT) * 28}px` };
@@ -57,6 +57,12 @@ function card({ artifact: { id, kind, type, version }, depth }) {
 
 const violation = (name) => badge('bad', name);
 const term = (text) => h('code.chip', text);
+
+/** Lets a long term wrap after its first few hundred commas, rather than within a name. */
+const breakable = (text) => {
+  const parts = text.split(/(?<=,)/);
+  return [parts.slice(0, 300).map((part) => [part, h('wbr')]), parts.slice(300).join('')];
+};
 
 function groupBody({ id, group }) {
   const subgroup = (child) =>
@@ -82,7 +88,7 @@ function schemeBody(artifact) {
   return [
     goalTree(artifact),
     seats([id, 'missions'], ['Mission', 'Bounds', 'Committed'], missions),
-    detail([id], 'In the care of', scheme.groups, link),
+    detail([id], 'Responsible groups', scheme.groups, link),
     !scheme.groups.length && hint('No group is responsible for it, so no agent can commit to a mission.'),
     detail([id], 'Exceptions', scheme.exceptions, report),
     detail([id], 'Accounts', scheme.accounts, report),
@@ -97,7 +103,7 @@ function programBody({ id, norms, institution, scene }, version) {
     list('ListFacts', { ...request, artifact: id }, 'facts', size));
   const round = scene && `${scene.round}${scene.roundLength ? `, of ${span(milliseconds(scene.roundLength))}` : ''}`;
   const text = (value) => h('span', value);
-  const fact = ({ term, normInstance }) => h('li', { key: term, class: normInstance && 'norm' }, h('code', term));
+  const fact = ({ term, normInstance }) => h('li', { key: term, class: normInstance && 'norm' }, h('code', breakable(term)));
   return [
     detail([id], 'Runs', norms?.programs ?? [(institution ?? scene)?.program], text),
     norms?.writers?.anyone

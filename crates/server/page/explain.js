@@ -17,8 +17,10 @@ function explanation(subject) {
   const next = ({ goal, artifact }) =>
     (goal && why({ artifact: subject.artifact, goal }, `Why ${goal}?`)) ||
     (artifact && why({ artifact }, `Why ${artifact}?`));
-  const reason = (part) =>
-    h('li', part.message, ' ', next(part), part.formula && part.formula !== part.message && h('code', part.formula));
+  const reason = (part) => {
+    const said = part.message.includes(part.formula.replace(/^not /, ''));
+    return h('li', part.message, ' ', next(part), !said && h('code', part.formula));
+  };
 
   return dialog('Why?', h('div.explanation', { 'aria-live': 'polite' }, loaded(answer, (found) => [
     h('p.summary', found.summary),

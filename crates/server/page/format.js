@@ -38,5 +38,5 @@ export const dashed = (name) => name.replace(/(?<=.)[A-Z]/g, '-$&').toLowerCase(
 
 export function bounds({ min, max }) {
   if (max === undefined) return min ? `${min} or more` : 'any number';
-  return min === max ? `exactly ${min}` : `${min} to ${max}`;
+  return min === max ? `exactly ${min}` : min ? `${min} to ${max}` : `at most ${max}`;
 }

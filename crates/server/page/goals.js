@@ -1,110 +1,110 @@
-// A scheme's goal tree, growing to the right. Only the goals near the visible part are in the document.
+// A scheme's goal tree as a picture. Only the goals near the visible part are in the document.
 
 import { local, memo } from './cache.js';
 import { h, redraw } from './dom.js';
 import { explain } from './explain.js';
 import { number } from './format.js';
 import { specification } from './session.js';
+import { COLUMN, HEIGHT, MARGIN, WIDTH, grow, layOut } from './tree.js';
 
-const [WIDTH, HEIGHT, COLUMN, ROW, MARGIN] = [204, 44, 252, 51, 14];
 /** More than the picture's greatest height or width on any screen, with some to spare for scrolling. */
 const [ABOVE, BELOW, ACROSS] = [400, 1400, 4000];
-/** With more rows than this, a goal in the middle of its subgoals would be out of sight, so it goes at their top. */
-const CENTRED_ROWS = 12;
-
 const MARKS = { satisfied: '✓', enabled: '▶', waiting: '○', failed: '✕', released: '↷' };
 const OPERATORS = { sequence: 'in sequence', parallel: 'in parallel', choice: 'one of' };
 
 let pictures = 0;
 
-/** Gives each goal its place, its relatives and what the specification says of it. */
-function layOut({ type, scheme }, spec) {
-  const own = spec?.schemes.find(({ id }) => id === type);
-  const types = spec?.schemes.filter(({ id }) => id === type || id === own?.monitoringScheme) ?? [];
-  const nodes = new Map(scheme.goals.map((goal) => [goal.id, { ...goal, children: [], missions: [] }]));
-  const agents = new Map(scheme.missions.map((mission) => [mission.id, mission.agents]));
-  for (const { goals, missions } of types) {
-    for (const goal of goals) if (nodes.has(goal.id)) nodes.get(goal.id).spec = goal;
-    for (const { id, goals } of missions) {
-      for (const goal of goals) nodes.get(goal)?.missions.push({ id, agents: agents.get(id) ?? [] });
-    }
-  }
-  const roots = [];
-  for (const node of nodes.values()) {
-    node.up = nodes.get(node.parent);
-    node.place = (node.up?.children ?? roots).push(node);
+/** What lasts from one drawing to the next: the folds, the keyboard's place and the scrolling. */
+class Picture {
+  name = `goals${++pictures}`;
+  folds = new Map();
+  top = 0;
+  left = 0;
+
+  update(artifact, tree) {
+    if (tree !== this.tree) Object.assign(this, { artifact, tree }, layOut(tree, this.folds));
   }
 
-  const order = [];
-  let [rows, columns] = [0, 1];
-  for (let pending = roots.toReversed(), node; (node = pending.pop()); ) {
-    node.depth = node.up ? node.up.depth + 1 : 0;
-    Object.assign(node, { at: order.push(node) - 1, x: MARGIN + node.depth * COLUMN, y: MARGIN + rows * ROW });
-    columns = Math.max(columns, node.depth + 1);
-    if (!node.children.length) rows += 1;
-    for (const child of node.children.toReversed()) pending.push(child);
+  get current() {
+    return this.tree.nodes.get(this.goal) ?? this.order[0];
   }
-  if (rows <= CENTRED_ROWS) {
-    for (const node of order.toReversed()) {
-      if (node.children.length) node.y = (node.children[0].y + node.children.at(-1).y) / 2;
+
+  /** Moves to a goal, unfolding what hides it, and perhaps folds or unfolds the goal itself. */
+  go(node, folded) {
+    if (!node) return;
+    this.goal = node.id;
+    if (folded !== undefined) this.folds.set(node.id, folded);
+    for (let above = node.up; above; above = above.up) this.folds.set(above.id, false);
+    Object.assign(this, layOut(this.tree, this.folds));
+    // The canvas must have its new size before it can be scrolled.
+    Object.assign(this.element.firstChild.style, this.size);
+    const { scrollTop, scrollLeft, clientHeight, clientWidth } = this.element;
+    const into = (scroll, room, start, size) => Math.min(start - MARGIN, Math.max(scroll, start + size + MARGIN - room));
+    this.element.scrollTo(into(scrollLeft, clientWidth, node.x, WIDTH), into(scrollTop, clientHeight, node.y, HEIGHT));
+    redraw();
+  }
+
+  get size() {
+    return { width: `${this.width}px`, height: `${this.height}px` };
+  }
+
+  ask(node) {
+    this.go(node);
+    explain({ artifact: this.artifact, goal: node.id });
+  }
+
+  press(event) {
+    const { current, order } = this;
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    switch (event.key) {
+      case 'ArrowDown': this.go(order[current.at + 1]); break;
+      case 'ArrowUp': this.go(order[current.at - 1]); break;
+      case 'ArrowRight': current.folded ? this.go(current, false) : this.go(current.children[0]); break;
+      case 'ArrowLeft': current.open ? this.go(current, true) : this.go(current.up); break;
+      case 'Home': this.go(order[0]); break;
+      case 'End': this.go(order.at(-1)); break;
+      case 'Enter': case ' ': this.ask(current); break;
+      default: return;
     }
+    event.preventDefault();
   }
-  const [width, height] = [(columns - 1) * COLUMN + WIDTH + 2 * MARGIN, (rows - 1) * ROW + HEIGHT + 2 * MARGIN];
-  return { nodes, order, roots, width, height, byStatus: Map.groupBy(order, ({ status }) => status) };
 }
 
 export function goalTree(artifact) {
   const spec = specification();
-  const tree = memo(['layout', artifact.id], [artifact, spec], () => layOut(artifact, spec));
-  const view = local(['goals', artifact.id], { name: `goals${++pictures}`, top: 0, left: 0 });
-  const current = tree.nodes.get(view.goal) ?? tree.order[0];
+  const picture = (local(['goals', artifact.id]).picture ??= new Picture());
+  picture.update(artifact.id, memo(['tree', artifact.id], [artifact, spec], () => grow(artifact, spec)));
+  const { current, order, top, left, size } = picture;
   if (!current) return undefined;
 
-  const go = (node) => {
-    if (!node) return;
-    view.goal = node.id;
-    const { scrollTop, scrollLeft, clientHeight, clientWidth } = view.element;
-    const into = (scroll, room, start, size) => Math.min(start - MARGIN, Math.max(scroll, start + size + MARGIN - room));
-    view.element.scrollTo(into(scrollLeft, clientWidth, node.x, WIDTH), into(scrollTop, clientHeight, node.y, HEIGHT));
-    redraw();
-  };
-  const ask = (node) => (go(node), explain({ artifact: artifact.id, goal: node.id }));
-  const onkeydown = (event) => {
-    const from = tree.nodes.get(view.goal) ?? tree.order[0];
-    const moves = {
-      ArrowDown: tree.order[from.at + 1], ArrowUp: tree.order[from.at - 1],
-      ArrowRight: from.children[0], ArrowLeft: from.up, Home: tree.order[0], End: tree.order.at(-1),
-    };
-    if (event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === 'Enter' || event.key === ' ') ask(from);
-    else if (event.key in moves) go(moves[event.key]);
-    else return;
-    event.preventDefault();
-  };
-  const onscroll = ({ target }) => (Object.assign(view, { top: target.scrollTop, left: target.scrollLeft }), redraw());
-  const key = (status) => {
-    const goals = tree.byStatus.get(status);
-    const onclick = () => (go(goals.find(({ at }) => at > current.at) ?? goals[0]), view.element.focus());
-    return goals && h('button.key', { key: status, class: status, onclick, title: `Go to the next ${status} goal` },
-      h('span.mark', { 'aria-hidden': true }, MARKS[status]), `${number(goals.length)} ${status}`);
-  };
-
-  const spans = (from, to, x) =>
-    to >= view.top - ABOVE && from <= view.top + BELOW && Math.abs(x - view.left) < ACROSS;
-  const near = tree.order.filter((node) => node === current || spans(node.y, node.y, node.x));
-  const forks = tree.order.filter(({ children, y, x }) => children.length && spans(y, children.at(-1).y, x));
-  const size = { width: `${tree.width}px`, height: `${tree.height}px` };
+  const spans = (from, to, x) => to >= top - ABOVE && from <= top + BELOW && Math.abs(x - left) < ACROSS;
+  const near = order.filter((node) => node === current || spans(node.y, node.y, node.x));
+  const forks = order.filter(({ open, children, x, y }) => open && spans(y, children.at(-1).y, x));
   const props = {
-    role: 'tree', tabindex: 0, 'aria-label': `Goals of ${artifact.id}`,
-    'aria-activedescendant': `${view.name}-${current.at}`,
-    onkeydown, onscroll, created: (element) => (view.element = element),
+    role: 'tree',
+    tabindex: 0,
+    'aria-label': `Goals of ${artifact.id}`,
+    'aria-activedescendant': `${picture.name}-${current.rank}`,
+    created: (element) => Object.assign(picture, { element, top: 0, left: 0 }),
+    onkeydown: (event) => picture.press(event),
+    onscroll: ({ target }) => (Object.assign(picture, { top: target.scrollTop, left: target.scrollLeft }), redraw()),
   };
   return [
     h('div.picture', props, h('div.canvas', { style: size },
       h('svg', { style: size, 'aria-hidden': true }, h('path', { d: forks.map(fork).join('') + near.map(twig).join('') })),
-      near.map((node) => box(node, `${view.name}-${node.at}`, node === current, ask)))),
-    h('div.legend', Object.keys(MARKS).map(key), h('span.hint', 'Choose a goal to ask why')),
+      near.map((node) => box(picture, node)))),
+    h('div.legend', Object.keys(MARKS).map((status) => key(picture, status)), h('span.hint', 'Choose a goal to ask why')),
   ];
+}
+
+function key(picture, status) {
+  const goals = picture.tree.byStatus.get(status);
+  const onclick = () => {
+    picture.go(goals.find(({ rank }) => rank > picture.current.rank) ?? goals[0]);
+    picture.element.focus();
+  };
+  return goals && h('button.key', { key: status, class: status, onclick, title: `Go to the next ${status} goal` },
+    h('span.mark', { 'aria-hidden': true }, MARKS[status]), `${number(goals.length)} ${status}`);
 }
 
 const turn = (COLUMN - WIDTH) / 2;
@@ -112,22 +112,35 @@ const twig = ({ up, x, y }) => (up ? `M${x} ${y + HEIGHT / 2}h${-turn}` : '');
 const fork = ({ x, y, children }) =>
   `M${x + WIDTH} ${y + HEIGHT / 2}h${turn}V${children[0].y + HEIGHT / 2}V${children.at(-1).y + HEIGHT / 2}`;
 
-function box(node, id, current, ask) {
-  const { status, spec, missions, doneBy, up } = node;
+/** How the subgoals that a fold hides stand: `✓ 2 · ▶ 1 · ○ 16`. */
+function tally({ children }) {
+  const found = Map.groupBy(children, ({ status }) => status);
+  return Object.keys(MARKS).filter((status) => found.has(status)).map((status) => `${MARKS[status]} ${found.get(status).length}`);
+}
+
+function box(picture, node) {
+  const { status, spec, missions, doneBy, up, folded, children } = node;
   const done = new Set(doneBy);
   const names = (agents) => agents.slice(0, 8).map((agent) => (done.has(agent) ? `${agent} ✓` : agent)).join(', ');
   const staff = missions.map(({ id, agents }) => `${id}: ${names(agents) || 'nobody'}${agents.length > 8 ? '…' : ''}`);
-  const note = [OPERATORS[spec?.plan?.operator], !up && spec?.duty?.kind, ...staff].filter(Boolean).join(' · ');
+  const plan = folded ? tally(node) : [OPERATORS[spec?.plan?.operator]];
+  const note = [...plan, !up && spec?.duty?.kind, ...staff].filter(Boolean).join(' · ');
   const title = [
     `${node.id}: ${status}`, spec?.description, note,
     spec?.dependsOn.length && `depends on ${spec.dependsOn.join(', ')}`,
     ...node.arguments.map(({ name, value }) => `${name} = ${value}`),
   ].filter(Boolean).join('\n');
   const style = { left: `${node.x}px`, top: `${node.y}px`, width: `${WIDTH}px`, height: `${HEIGHT}px` };
-  const props = { key: node.id, id, class: status, style, title, onclick: () => ask(node) };
-  return h('div.goal', { ...props, role: 'treeitem', 'aria-label': title, 'aria-level': node.depth + 1, 'aria-selected': current },
+  const props = {
+    key: node.id, id: `${picture.name}-${node.rank}`, class: folded ? `${status} folded` : status, style, title,
+    role: 'treeitem', 'aria-label': title, 'aria-level': node.depth + 1, 'aria-selected': node === picture.current,
+    'aria-expanded': children.length > 0 && String(!folded),
+    onclick: ({ target }) => (target.matches('.fold') ? picture.go(node, !folded) : picture.ask(node)),
+  };
+  return h('div.goal', props,
     up?.spec?.plan?.operator === 'sequence' && h('span.step', node.place),
     h('span.mark', MARKS[status]),
     h('span.name', node.id),
-    h('span.note', note || spec?.description || status));
+    h('span.note', note || spec?.description || status),
+    children.length > 0 && h('span.fold', { title: folded ? 'Unfold' : 'Fold' }, folded ? '+' : '−'));
 }

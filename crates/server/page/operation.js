@@ -3,7 +3,7 @@
 import { h, redraw } from './dom.js';
 import { dashed, parseDuration, sentence } from './format.js';
 import { call, schema, token } from './rpc.js';
-import { choose, session, specification } from './session.js';
+import { artifactState, choose, session, specification } from './session.js';
 import { dialog, problem } from './widgets.js';
 
 const SUGGESTIONS = 200;
@@ -103,6 +103,8 @@ function suggestions(field, method, texts) {
     case 'role': return ids(typeOf(groups, texts.group)?.roles);
     case 'mission': return ids(typeOf(schemes, texts.scheme)?.missions);
     case 'goal': return ids(typeOf(schemes, texts.scheme)?.goals);
+    case 'action':
+      return artifacts.has(texts.institution) ? artifactState(texts.institution).value?.artifact.institution?.actions : [];
     case 'owner': return agents;
   }
   if (method.name.startsWith('Create')) return [];

@@ -85,12 +85,12 @@ export async function call(name, request, options) {
   return answer;
 }
 
-/** Gathers `field` from the pages of a listing, until there are `most`. */
-export async function list(name, request, field, most) {
+/** Gathers `field` from the pages of a listing, until there are `most` or that many `pages` have been read. */
+export async function list(name, request, field, most, pages = Infinity) {
   let [items, next] = [[], ''];
   do {
     const page = await call(name, { ...request, pageToken: next, page: { token: next, size: most - items.length } });
     [items, next] = [items.concat(page[field]), page.nextPageToken];
-  } while (next && items.length < most);
+  } while (next && items.length < most && --pages > 0);
   return { items, more: Boolean(next) };
 }

@@ -40,6 +40,10 @@ export const specification = () =>
   read(['specification'], session.store.programVersion, (request) => call('GetSpecification', request)).value
     ?.specification;
 
+export const artifactState = (artifact) =>
+  read(['artifact', artifact], session.store.artifacts.get(artifact).version, (request) =>
+    call('GetArtifact', { ...request, artifact }));
+
 export const organisation = () =>
   read(['organisation'], `${poll()} ${session.store.version}`, async (request) => {
     const { organisation } = await call('GetOrganisation', request);

@@ -2,7 +2,7 @@
 
 import { local } from './cache.js';
 import { h, redraw } from './dom.js';
-import { count, instant, number, sentence } from './format.js';
+import { count, instant, number } from './format.js';
 import { session } from './session.js';
 import { badge, hint, panel, portion } from './widgets.js';
 
@@ -26,12 +26,12 @@ function agentOf({ instanceStarted, instanceEnded, sanction, factAdded, factRemo
 function row({ key, time, agent, operation, refusal, changes, count: total }) {
   const head = [
     h('time', { title: `${instant(time)} UTC` }, instant(time).slice(11)),
-    h('span.what', agent ? [h('strong', agent), ' ', operation] : 'A deadline passed'),
+    h('span.what', agent ? [h('strong', agent), ' ', operation] : operation || 'A deadline passed'),
   ];
   if (refusal) {
     return h('li.event.refused', { key },
       h('div.line', head, badge('bad', '✕ refused')),
-      h('p.because', sentence(refusal.message), h('code', refusal.reason)));
+      h('p.because', refusal.message, h('code', refusal.reason)));
   }
   const state = local(['event', key], { open: false });
   const missed = changes.filter(({ instanceEnded }) => instanceEnded?.outcome === 'unfulfilled').length;

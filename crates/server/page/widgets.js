@@ -2,7 +2,7 @@
 
 import { local } from './cache.js';
 import { h, redraw } from './dom.js';
-import { bounds, number, sentence } from './format.js';
+import { bounds, number } from './format.js';
 import { address, choose, session } from './session.js';
 
 const FEW = 12;
@@ -10,7 +10,7 @@ const FEW = 12;
 export const link = (artifact) => h('a', { href: address({ artifact }) }, artifact);
 export const badge = (tone, text) => h('span.badge', { class: tone }, text);
 export const hint = (...text) => h('p.hint', ...text);
-export const problem = (error) => h('p.problem', { role: 'alert' }, sentence(error.message));
+export const problem = (error) => h('p.problem', { role: 'alert' }, error.message);
 
 /** What `show` makes of a remote value, once it is there. */
 export const loaded = ({ value, error }, show) =>

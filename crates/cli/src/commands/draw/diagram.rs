@@ -244,6 +244,7 @@ fn within(limit: Option<u64>) -> Option<String> {
 fn bounds(Cardinality { min, max }: Cardinality) -> String {
     match max {
         Some(max) if max == min => format!("exactly {min}"),
+        Some(max) if min == 0 => format!("at most {max}"),
         Some(max) => format!("{min} to {max}"),
         None if min == 0 => "any number".to_owned(),
         None => format!("{min} or more"),

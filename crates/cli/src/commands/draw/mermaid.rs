@@ -29,6 +29,10 @@ pub(super) fn write(out: &mut String, diagram: &Diagram) -> fmt::Result {
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
+        // Two dollars start a formula even as entities, unless a word joiner parts them.
+        if character == '$' && escaped.ends_with("#36;") {
+            escaped.push('\u{2060}');
+        }
         let after_direction = character == ' ' && escaped.ends_with("direction");
         let within_word = character == '_' && escaped.ends_with(char::is_alphanumeric);
         if after_direction || (character.is_ascii_punctuation() && character != ',' && !within_word) {
