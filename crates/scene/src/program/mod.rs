@@ -72,6 +72,9 @@ pub fn check(text: &str) -> Vec<Diagnostic> {
 fn compile(text: &str) -> (Program, Vec<Diagnostic>, Vec<Span>) {
     let (statements, mut faults) = syntax::parse(text);
     let complete = faults.is_empty();
+    if complete && statements.is_empty() {
+        faults.push(Diagnostic::warning(Span::default(), "this file has no facts and no rules"));
+    }
     let (mut sources, mut round) = (Vec::<(&Statement, Option<Span>)>::new(), None);
     let mut included: Vec<&Statement> = Vec::new();
     for statement in &statements {

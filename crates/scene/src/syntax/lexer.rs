@@ -118,6 +118,9 @@ impl<'a> Lexer<'a> {
         let error = Diagnostic::error(Span { start, end: self.at }, message);
         Err(match first {
             '‘' | '’' | '“' | '”' => error.with_help("use plain quotes: 'atom' or \"string\""),
+            '\u{300}'..='\u{36f}' => {
+                error.with_help("this accent is apart from its letter: save the file in composed form (NFC)")
+            }
             ';' => error.with_help("write `||` for \"or\", and end each statement with `.`"),
             '!' | '~' => error.with_help("write `not(…)` for negation and `~>` for the arrow"),
             _ => error,

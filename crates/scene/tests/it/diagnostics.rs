@@ -52,6 +52,12 @@ fn a_rule_that_runs_away_from_the_start_is_named() {
 }
 
 #[test]
+fn files_spoilt_in_saving_are_explained() {
+    assert_eq!(report("// nothing"), ["1:1 Warning this file has no facts and no rules"]);
+    assert!(report("p(zoe\u{301}).")[0].ends_with("save the file in composed form (NFC))"));
+}
+
+#[test]
 fn nesting_is_bounded() {
     for piece in ["(", "not ", "f(", "-", "[", "{a|", "1+", "2^"] {
         assert!(report(&format!("{}a ~> b.", piece.repeat(20_000)))[0].contains("levels deep"), "{piece}");
