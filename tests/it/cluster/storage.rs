@@ -1,8 +1,11 @@
 //! What a cluster keeps in etcd.
 
-use guildhall::client::v1;
+use std::process::Command;
+
+use guildhall::client::{Code, v1};
 use guildhall_etcd::{self as etcd, Keys};
 
+use super::network::Network;
 use super::rig::{Rig, await_nodes, eventually, history};
 use super::workload::Random;
 use crate::support::{PAPER_PROJECT, Server};
@@ -99,4 +102,35 @@ async fn export_and_import_move_an_organisation_into_a_cluster_and_out() {
         let shown = to.run(command).ok();
         assert!(shown.contains("play(zoe,writer,team)") && shown == rig.command(0, command).ok(), "{shown}");
     }
+}
+
+#[tokio::test]
+async fn a_full_etcd_refuses_operations_and_loses_nothing() {
+    let mut rig = Rig::new(Network::loopback(), 1, &[]).await;
+    rig.etcd_flags = vec!["--quota-backend-bytes=600000".into()];
+    rig.start_all();
+    let office = rig.create("office", v1::Clock::Manual).await;
+    office.create_norms("desk", "desk.npl", "scope desk { }").await.unwrap();
+    let direct = rig.direct(1).await.organisation("office");
+    let add = |number: usize| direct.add_fact("desk", &bulky(number, 50_000)).request_id(&number.to_string());
+    let mut added = 0;
+    let error = loop {
+        match add(added).await {
+            Ok(_) if added < 200 => added += 1,
+            outcome => break outcome.unwrap_err(),
+        }
+    };
+    assert_eq!(error.code(), Code::Unavailable);
+
+    rig.etcd_flags.clear();
+    rig.kill_member(0);
+    rig.start_member(0);
+    rig.leader();
+    let disarm = ["--endpoints", &rig.endpoints()[0], "alarm", "disarm"];
+    assert!(Command::new("etcdctl").env("ETCDCTL_API", "3").args(disarm).output().unwrap().status.success());
+    eventually("it served again", async || add(added).await.ok()).await;
+    assert_eq!(
+        (office.facts("desk").await.unwrap().len(), history(&office).await.len()),
+        (added + 1, added + 2)
+    );
 }
