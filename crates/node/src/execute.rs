@@ -222,7 +222,11 @@ impl Loans {
     /// Sends a transaction to the ledger, or proposes it to the cluster, and then commits or rolls back.
     fn conclude(&mut self, transaction: Transaction, draft: Draft) -> Result<Answer, Error> {
         let hosted = &self.hosted;
-        let answer = match &self.view {
+        let answer = match &mut self.view {
+            Some(view) if let (None, Some(id)) = (&draft.entry.agent, draft.entry.artifact.clone()) => {
+                let slot = self.held.get_mut(&id).map(|slot| (&id, &mut **slot));
+                view.for_tick().propose(hosted, Vec::from_iter(slot), draft)
+            }
             Some(view) => view.propose(
                 hosted,
                 self.held.iter_mut().map(|(id, slot)| (id, &mut **slot)).collect(),

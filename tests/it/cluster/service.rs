@@ -193,6 +193,28 @@ async fn a_dead_nodes_deadlines_fire_once_with_no_caller_and_its_request_ids_hol
 }
 
 #[tokio::test]
+async fn an_operation_on_the_whole_organisation_gets_through_between_deadlines() {
+    const METRONOME: &str = "scope metronome {
+        norm first: true -> obligation(ana, true, did(0), `now` + `25 milliseconds`) if unfulfilled: late(0).
+        norm next: sanction(ana, beat(N)) & M = N + 1
+            -> obligation(ana, true, did(M), `now` + `25 milliseconds`) if unfulfilled: late(M).
+        sanction-rule late(N) -> sanction(ana, beat(N)).
+    }";
+    let rig = Rig::start(1, &[]).await;
+    let office = rig.create("office", v1::Clock::Real).await;
+    office.create_norms("metronome", "metronome.npl", METRONOME).await.unwrap();
+    for round in 0..15 {
+        rig.client(round).await.organisation("office").as_agent("bob").leave().await.unwrap();
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+    let (mut beats, history) = (BTreeSet::new(), history(&office).await);
+    for entry in history.iter().filter(|entry| entry.agent.is_empty()) {
+        assert!(beats.insert(entry.time.map(|time| (time.seconds, time.nanos))), "it fired twice: {entry:?}");
+    }
+    assert!(beats.len() > 3);
+}
+
+#[tokio::test]
 async fn a_paused_former_host_serves_no_stale_read_and_commits_nothing_stale() {
     let rig = Rig::start(1, &["--lease-seconds", "2"]).await;
     let paper = team(&rig).await;

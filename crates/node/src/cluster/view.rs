@@ -116,6 +116,13 @@ impl Hosted {
 }
 
 impl View {
+    /// The view for a tick that the attempt needs first. That is a transaction of its own, which must not
+    /// make the attempt void.
+    pub(crate) fn for_tick(&mut self) -> Self {
+        self.sequence = self.sequence.map(|sequence| sequence + 1);
+        Self { cluster: self.cluster.clone(), sequence: None, ..*self }
+    }
+
     /// Whether a transaction can use the slot as it is.
     pub(crate) fn admits(&self, hosted: &Hosted, id: &ArtifactId, slot: &Slot) -> bool {
         let replica = &hosted.ledger.lock().replica;
@@ -138,8 +145,7 @@ impl View {
         let seen = |(id, slot): (&ArtifactId, &Slot)| {
             (Seen { artifact: id.to_string(), version: slot.version }, id.clone())
         };
-        // A transaction on the whole organisation is void after any other, so it need not name what it read.
-        let (seen, reached) = slots.filter(|_| self.sequence.is_none()).map(seen).unzip();
+        let (seen, reached) = slots.map(seen).unzip();
         (Basis { epoch: self.epoch, sequence: self.sequence, seen }, reached)
     }
 
