@@ -3,6 +3,7 @@
 //! Every reference in a model that the reader returns leads somewhere, no id is empty or reserved, and
 //! defaults are filled in. Groups and goals lie in flat vectors, so nothing need recurse on a user's depth.
 
+mod additions;
 mod functional;
 mod ids;
 mod normative;

@@ -69,6 +69,11 @@ impl Sources {
         self
     }
 
+    /// The main file, then the included ones.
+    pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
+        std::iter::once(&self.main).chain(&self.includes)
+    }
+
     /// A main file and all that it includes, directly or not.
     ///
     /// `read` is called once for each, with its path from the main file's folder. A file that it cannot give

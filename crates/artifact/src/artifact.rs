@@ -9,7 +9,9 @@ use crate::blueprint::{GroupType, SchemeType};
 use crate::language::{self, Engine};
 use crate::participant::Progress;
 use crate::vocabulary::{P, fact};
-use crate::{AgentId, ArtifactId, Blueprint, Error, Instance, Kind, Limits, TypeId, engine, input, norms};
+use crate::{
+    AgentId, ArtifactId, Blueprint, Error, Instance, Kind, Limits, TypeId, amendment, engine, input, norms,
+};
 
 /// A group, a scheme, a norms artifact, an institution or a scene.
 ///
@@ -30,6 +32,17 @@ pub(crate) enum Design {
     Norms,
     /// A program in a [language](crate::language) other than NPL.
     Other(Kind),
+}
+
+impl Design {
+    /// The program of a group or a scheme.
+    pub(crate) fn program(&self) -> Result<Arc<npl::Program>, Error> {
+        match self {
+            Self::Group(group) => Ok(group.program.clone()),
+            Self::Scheme(scheme) => Ok(scheme.program.clone()),
+            _ => Err(Error::invalid("only groups and schemes follow the specification")),
+        }
+    }
 }
 
 impl Artifact {
@@ -126,11 +139,17 @@ impl Artifact {
         let damaged = |lack| Error::invalid(format!("the stored state of {id} has no {lack}"));
         name(&P.owner).ok_or_else(|| damaged("owner"))?;
         let (program, design) = if let Some(name) = name(&P.group_type) {
-            let group = blueprint.group_type(&TypeId(name))?;
-            (group.program.clone(), Design::Group(group))
+            amendment::restore(
+                Design::Group(blueprint.group_type(&TypeId(name))?),
+                rows(&P.amendment),
+                blueprint,
+            )?
         } else if let Some(name) = name(&P.scheme_type) {
-            let scheme = blueprint.scheme_type(&TypeId(name))?;
-            (scheme.program.clone(), Design::Scheme(scheme))
+            amendment::restore(
+                Design::Scheme(blueprint.scheme_type(&TypeId(name))?),
+                rows(&P.amendment),
+                blueprint,
+            )?
         } else {
             let loads = norms::Load::from_rows(rows(&P.source));
             let first = loads.first().ok_or_else(|| damaged("type and no program"))?;

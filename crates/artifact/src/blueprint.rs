@@ -103,7 +103,7 @@ fn compile(id: &TypeId, text: String, options: &Options) -> Result<Arc<Program>,
 pub(crate) struct GroupType {
     pub(crate) id: TypeId,
     pub(crate) program: Arc<Program>,
-    specification: Arc<Specification>,
+    pub(crate) specification: Arc<Specification>,
     position: usize,
 }
 
@@ -113,7 +113,7 @@ impl GroupType {
         [&P.play, &P.parent_group, &P.subgroup, &P.responsible, &P.well_formed, &P.violation]
     }
 
-    fn compile(
+    pub(crate) fn compile(
         specification: &Arc<Specification>,
         position: usize,
         evaluation: Evaluation,
@@ -139,7 +139,7 @@ impl GroupType {
 pub(crate) struct SchemeType {
     pub(crate) id: TypeId,
     pub(crate) program: Arc<Program>,
-    specification: Arc<Specification>,
+    pub(crate) specification: Arc<Specification>,
     position: usize,
     /// Each goal's position among the goals of all the parts.
     goals: HashMap<Symbol, usize>,
@@ -164,7 +164,7 @@ impl SchemeType {
         ]
     }
 
-    fn compile(
+    pub(crate) fn compile(
         specification: &Arc<Specification>,
         position: usize,
         evaluation: Evaluation,
@@ -208,6 +208,14 @@ impl SchemeType {
 
     pub(crate) fn graph(&self) -> &GoalGraph {
         self.graph.get_or_init(|| GoalGraph::new(self.parts()))
+    }
+
+    pub(crate) fn has_goal(&self, goal: &GoalId) -> bool {
+        self.goals.contains_key(&goal.0)
+    }
+
+    pub(crate) fn has_mission(&self, mission: &MissionId) -> bool {
+        self.missions.contains_key(&mission.0)
     }
 
     pub(crate) fn goal_position(&self, goal: &GoalId) -> Result<usize, Error> {

@@ -34,7 +34,7 @@ pub enum Event {
     OwnerChanged(AgentId),
     /// Others may now add and remove its facts.
     WritersChanged(Writers),
-    /// Its program was added to.
+    /// Its program was added to, amended, or replaced in a reorganisation.
     ProgramChanged,
     /// It now shows this fact.
     FactAdded(Fact),

@@ -3,7 +3,10 @@
 use guildhall_logic::Term;
 use serde::{Deserialize, Serialize};
 
-use crate::{AgentId, ArgumentId, ArtifactId, GoalId, Kind, MissionId, ReportId, RoleId, TypeId};
+use crate::{
+    AgentId, ArgumentId, ArtifactId, Bounds, Continuity, Counted, GoalId, Kind, MissionId, MissionRoles,
+    ReportId, RoleId, Successor, TypeId,
+};
 
 /// One operation by one agent: the unit of a transaction.
 ///
@@ -13,7 +16,7 @@ use crate::{AgentId, ArgumentId, ArtifactId, GoalId, Kind, MissionId, ReportId, 
 pub struct Command {
     /// Who asks.
     pub agent: AgentId,
-    /// The artifact to act on or create. Only [`Operation::LeaveOrganisation`] has none.
+    /// The artifact to act on or create. Leaving the organisation and reorganising it have none.
     pub artifact: Option<ArtifactId>,
     /// What is asked.
     pub operation: Operation,
@@ -30,6 +33,16 @@ impl Command {
     /// Takes the agent out of every mission and role; see [`Operation::LeaveOrganisation`].
     pub fn leave_organisation(agent: AgentId, force: bool) -> Self {
         Self { agent, artifact: None, operation: Operation::LeaveOrganisation { force }, acting_for: None }
+    }
+
+    /// Moves the organisation to a new specification; see [`Operation::Reorganise`].
+    pub fn reorganise(agent: AgentId, continuity: Continuity, successor: Successor) -> Self {
+        Self {
+            agent,
+            artifact: None,
+            operation: Operation::Reorganise { continuity, successor },
+            acting_for: None,
+        }
     }
 
     /// The same command in another agent's name.
@@ -220,6 +233,36 @@ pub enum Operation {
         report: ReportId,
         /// One term for each argument that the report declares.
         arguments: Vec<Term>,
+    },
+    /// Changes the bounds of a role or a type of subgroup in one group, or of a mission in one scheme. For owners.
+    SetCardinality {
+        /// What is bounded.
+        counted: Counted,
+        /// Its bounds from now on.
+        bounds: Bounds,
+    },
+    /// Lets one more role be played in one group. For owners.
+    AddRole {
+        /// A role of the specification, or a new one that extends only `soc`.
+        role: RoleId,
+        /// How many may play it; any number if absent.
+        bounds: Option<Bounds>,
+    },
+    /// Gives one scheme a new mission, to which any number may commit. For owners.
+    AddMission {
+        /// Its name.
+        mission: MissionId,
+        /// Goals of the scheme; at least one.
+        goals: Vec<GoalId>,
+        /// Who may take it.
+        roles: MissionRoles,
+    },
+    /// Moves every group and scheme to a new specification. For the organisation's owner.
+    Reorganise {
+        /// What becomes of active instances.
+        continuity: Continuity,
+        /// The new specification.
+        successor: Successor,
     },
     /// Hands an artifact to another owner.
     SetOwner {

@@ -166,6 +166,10 @@ named! {
         GroupType "group_type",
         /// A scheme type of the specification.
         SchemeType "scheme_type",
+        /// A role that the group lists.
+        Role "role",
+        /// A type of subgroup that the group lists.
+        SubgroupType "subgroup_type",
         /// A mission of the scheme.
         Mission "mission",
         /// A goal of the scheme.
@@ -191,7 +195,7 @@ named! {
         TermSize "term_size",
         /// Artifacts in an organisation.
         Artifacts "artifacts",
-        /// The size of a norms artifact's program.
+        /// The size of an artifact's own program.
         ProgramSize "program_size",
         /// Deadlines processed by one advance of a manual clock.
         Ticks "ticks",

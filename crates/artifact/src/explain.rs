@@ -2,14 +2,63 @@
 
 use guildhall_logic::{Symbol, Term};
 
+/// The arguments of a built-in constraint's reason.
+fn words(norm: &Symbol, reason: &Term) -> Option<Vec<String>> {
+    let word = |term: &Term| term.as_atom().map_or_else(|| term.to_string(), ToString::to_string);
+    (reason.functor() == Some(norm)).then(|| reason.args().iter().map(word).collect())
+}
+
+fn count(number: &str, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// The sentence for something in the present state that a changed specification would not allow.
+pub(crate) fn obstacle(norm: &Symbol, reason: &Term) -> Option<String> {
+    Some(match (norm.as_str(), &words(norm, reason)?[..]) {
+        ("type_in_use", [kind, artifact]) => format!("{artifact} is of type {kind}, which would be gone"),
+        ("mission_in_use", [agent, mission, scheme]) => {
+            format!("{agent} is committed to mission {mission} in {scheme}, which would be gone")
+        }
+        ("fact_in_use", [fact, scheme]) => {
+            format!("{fact} was added to {scheme}, whose program would state or derive it")
+        }
+        ("role_in_group", [agent, role, group]) => {
+            format!("{agent} plays {role} in {group}, which would have no such role")
+        }
+        ("role_cardinality", [role, group, players, max]) => {
+            format!("role {role} in {group} has {}, and its maximum would be {max}", count(players, "player"))
+        }
+        ("role_compatibility", [agent, one, other, group]) => {
+            format!("{agent} plays both {one} and {other} in {group}, which would not be compatible")
+        }
+        ("subgroup_in_group", [child, kind, group]) => {
+            format!("{child} is of type {kind}, and its parent {group} would take no subgroup of that type")
+        }
+        ("subgroup_cardinality", [kind, group, groups, max]) => {
+            format!(
+                "{group} has {} of type {kind}, and the maximum would be {max}",
+                count(groups, "subgroup")
+            )
+        }
+        ("mission_permission", [agent, mission, scheme]) => {
+            format!("{agent} is committed to {mission} in {scheme}, and would have no role that permits it")
+        }
+        ("mission_cardinality", [mission, scheme, agents, max]) => {
+            format!(
+                "mission {mission} in {scheme} has {}, and its maximum would be {max}",
+                count(agents, "agent")
+            )
+        }
+        ("mission_left", [agent, mission, scheme]) => {
+            format!("{agent} has left mission {mission} in {scheme}, which would no longer be accomplished")
+        }
+        _ => return constraint(norm, reason),
+    })
+}
+
 /// The sentence for the reason of a built-in constraint.
 pub(crate) fn constraint(norm: &Symbol, reason: &Term) -> Option<String> {
-    if reason.functor() != Some(norm) {
-        return None;
-    }
-    let word = |term: &Term| term.as_atom().map_or_else(|| term.to_string(), ToString::to_string);
-    let words: Vec<String> = reason.args().iter().map(word).collect();
-    let count = |number: &str, noun: &str| format!("{number} {noun}{}", if number == "1" { "" } else { "s" });
+    let words = words(norm, reason)?;
     Some(match (norm.as_str(), &words[..]) {
         ("role_in_group", [_, role, group]) => format!("group {group} has no role {role}"),
         ("role_cardinality", [role, group, _, max]) => {

@@ -75,7 +75,7 @@ impl Artifact {
     }
 
     /// Makes a change, then tells the parent and the schemes what follows from it for them.
-    fn reform(
+    pub(crate) fn reform(
         &mut self,
         errand: &mut Errand,
         change: impl FnOnce(&mut Self, &mut Errand) -> Result<(), Error>,

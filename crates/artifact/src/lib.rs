@@ -29,6 +29,7 @@
 //! # Ok::<(), guildhall_artifact::Error>(())
 //! ```
 
+mod amendment;
 mod artifact;
 mod blueprint;
 mod change;
@@ -48,11 +49,13 @@ mod moves;
 mod norms;
 mod organisation;
 mod participant;
+mod reorganisation;
 mod reset;
 mod scene;
 mod scheme;
 mod state;
 mod step;
+mod succession;
 mod transaction;
 mod view;
 mod visible;
@@ -60,6 +63,7 @@ mod vocabulary;
 mod why;
 mod words;
 
+pub use amendment::{Counted, MissionRoles};
 pub use artifact::Artifact;
 pub use blueprint::Blueprint;
 pub use change::{Change, Delta, Event};
@@ -74,6 +78,7 @@ pub use id::{
 pub use instance::{Instance, Outcome};
 pub use limits::Limits;
 pub use organisation::{Advance, MANUAL_CLOCK_START, Organisation};
+pub use reorganisation::{Continuity, Successor};
 pub use state::{
     Bounds, Details, GoalState, GoalStatus, GroupState, InstitutionState, Kind, MissionState, NormsState,
     ReportState, RoleState, SceneState, SchemeState, State, SubgroupState,

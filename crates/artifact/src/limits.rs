@@ -12,7 +12,7 @@ pub struct Limits {
     pub term_size: u32,
     /// Artifacts in one organisation.
     pub artifacts: usize,
-    /// Bytes of program text in one norms artifact, over all its loads.
+    /// Bytes of program text in one norms artifact, over all its loads, or in one amended group or scheme.
     pub program_size: usize,
     /// Deadline instants that one advance of a manual clock may process.
     pub ticks: usize,

@@ -117,7 +117,7 @@ impl Organisation {
         &self.owner
     }
 
-    /// Its blueprint.
+    /// Its present blueprint.
     pub fn blueprint(&self) -> &Arc<Blueprint> {
         &self.blueprint
     }
@@ -149,6 +149,9 @@ impl Organisation {
 
     fn commit(&mut self, transaction: Transaction) -> Vec<Change> {
         transaction.touched().for_each(|id| self.shelf.set_timer(id, Artifact::next_deadline));
+        if let Some(blueprint) = transaction.blueprint() {
+            self.blueprint = blueprint.clone();
+        }
         transaction.commit(&mut self.shelf)
     }
 }

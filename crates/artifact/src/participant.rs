@@ -6,6 +6,7 @@ use guildhall_npl::{Enforcement, Interpreter};
 use crate::artifact::Design;
 use crate::language::{self, Engine};
 use crate::step::{Errand, Step};
+use crate::succession::Predecessor;
 use crate::vocabulary::{P, fact};
 use crate::{
     AgentId, Artifact, ArtifactId, Change, Context, Delta, Error, Event, Kind, Operation, Outcome, engine,
@@ -23,6 +24,8 @@ pub(crate) struct Progress {
     pub(crate) notices: Vec<Event>,
     /// The interpreter from before its program was changed.
     pub(crate) replaced: Option<Box<Engine>>,
+    /// What it was before its design was changed.
+    pub(crate) predecessor: Option<Box<Predecessor>>,
 }
 
 impl Artifact {
@@ -106,6 +109,7 @@ impl Artifact {
         match (step, self.kind()) {
             _ if self.progress.destroyed => Ok(()),
             (Step::Perform, _) => self.perform(errand),
+            (Step::Succeed(design, continuity), _) => self.succeed(design, continuity, &[], errand),
             (Step::Quit, Kind::Group) => self.leave_roles(Some(errand.subject()), errand),
             (Step::Quit, _) => self.leave_missions(&errand.subject()),
             (Step::Group(step), Kind::Group) => self.take_as_group(step, errand),
@@ -126,6 +130,7 @@ impl Artifact {
             (Operation::RemoveFact { fact }, Kind::Scheme | Kind::Norms) => {
                 self.write_fact(fact, false, errand)
             }
+            (operation, _) if operation.reorganises() => self.amend(errand),
             (_, Kind::Group) => self.perform_as_group(errand),
             (_, Kind::Scheme) => self.perform_as_scheme(errand),
             (_, Kind::Norms) => self.perform_as_norms(errand),
@@ -206,7 +211,10 @@ impl Artifact {
             push(Event::Created { kind: self.kind(), type_id: self.type_id().cloned(), owner: self.owner() });
         }
         notices.into_iter().for_each(&mut push);
-        self.report_facts(&mut push);
+        match &self.progress.predecessor {
+            Some(predecessor) => predecessor.report_facts(&self.facts(), &mut push),
+            None => self.report_facts(&mut push),
+        }
         self.engine
             .npl()
             .into_iter()
@@ -232,6 +240,9 @@ impl Artifact {
     /// Tells whether the artifact still exists.
     pub(crate) fn rollback(&mut self) -> bool {
         let progress = std::mem::take(&mut self.progress);
+        if let Some(predecessor) = progress.predecessor {
+            self.design = predecessor.design;
+        }
         if let Some(earlier) = progress.replaced {
             self.engine = *earlier;
         }

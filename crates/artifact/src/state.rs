@@ -55,7 +55,7 @@ pub enum Details {
 }
 
 /// How many there must and may be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Bounds {
     /// The fewest.
     pub min: u32,

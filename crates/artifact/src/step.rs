@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 
 use guildhall_logic::{Symbol, Term};
 
-use crate::{AgentId, Artifact, ArtifactId, Command, Context, Error, TypeId};
+use crate::artifact::Design;
+use crate::{AgentId, Artifact, ArtifactId, Command, Context, Continuity, Error, TypeId};
 
 /// Something for one artifact to do.
 pub(crate) enum Step {
@@ -15,6 +16,8 @@ pub(crate) enum Step {
     Perform,
     /// Take the command's agent out of all its roles or missions.
     Quit,
+    /// Follow this design from now on, without your amendments.
+    Succeed(Design, Continuity),
     Group(GroupStep),
     Scheme(SchemeStep),
 }

@@ -1,12 +1,14 @@
 //! One command, or one tick, over all the artifacts that it reaches.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use guildhall_npl::Enforcement;
 
 use crate::step::{Errand, Step};
 use crate::{
-    AgentId, Artifact, ArtifactId, Blueprint, Change, Command, Delta, Entity, Error, Limit, Limits, Operation,
+    AgentId, Artifact, ArtifactId, Blueprint, Change, Command, Delta, Entity, Error, Limit, Limits,
+    Operation, reorganisation,
 };
 
 /// What a [`Host`] has under an id.
@@ -64,6 +66,7 @@ pub enum Abort {
 pub struct Transaction {
     touched: Vec<ArtifactId>,
     changes: Vec<Change>,
+    blueprint: Option<Arc<Blueprint>>,
 }
 
 impl Transaction {
@@ -74,7 +77,10 @@ impl Transaction {
     pub fn prepare(host: &mut impl Host, context: &Context, command: &Command) -> Result<Self, Abort> {
         let mut draft = Draft::new(host, context);
         let forced = command.operation == Operation::LeaveOrganisation { force: true };
-        let outcome = draft.deliver(&mut Errand::new(context, command));
+        let mut outcome = draft.deliver(&mut Errand::new(context, command));
+        if command.operation.reorganises() {
+            outcome = outcome.and_then(|()| reorganisation::judge(draft.host, &draft.touched));
+        }
         draft.finish(outcome, if forced { Enforcement::Tolerate } else { Enforcement::Refuse })
     }
 
@@ -104,6 +110,11 @@ impl Transaction {
         &self.changes
     }
 
+    /// The blueprint that the host must use once it commits, if it moves to a new specification.
+    pub fn blueprint(&self) -> Option<&Arc<Blueprint>> {
+        self.blueprint.as_ref()
+    }
+
     /// The artifacts that it reached. Their next deadlines may have moved.
     pub fn touched(&self) -> impl Iterator<Item = &ArtifactId> {
         self.touched.iter()
@@ -126,7 +137,7 @@ impl Transaction {
     }
 }
 
-fn held<'a>(host: &'a mut impl Host, id: &ArtifactId) -> Option<&'a mut Artifact> {
+pub(crate) fn held<'a>(host: &'a mut impl Host, id: &ArtifactId) -> Option<&'a mut Artifact> {
     match host.lookup(id) {
         Lookup::Held(artifact) => Some(artifact),
         Lookup::Absent | Lookup::NotHeld => None,
@@ -147,11 +158,12 @@ struct Draft<'a, H> {
     context: &'a Context<'a>,
     touched: Vec<ArtifactId>,
     needed: BTreeSet<ArtifactId>,
+    blueprint: Option<Arc<Blueprint>>,
 }
 
 impl<'a, H: Host> Draft<'a, H> {
     fn new(host: &'a mut H, context: &'a Context<'a>) -> Self {
-        Self { host, context, touched: Vec::new(), needed: BTreeSet::new() }
+        Self { host, context, touched: Vec::new(), needed: BTreeSet::new(), blueprint: None }
     }
 
     /// The first phase: facts change, and artifacts tell one another, until no step is left.
@@ -159,8 +171,13 @@ impl<'a, H: Host> Draft<'a, H> {
         use Operation::LeaveOrganisation;
         match (&errand.command.operation, &errand.command.artifact) {
             (LeaveOrganisation { force }, None) => self.send_off(*force, errand)?,
-            (LeaveOrganisation { .. }, Some(_)) => {
-                return Err(Error::invalid("leave-organisation takes no artifact"));
+            (Operation::Reorganise { continuity, successor }, None) => {
+                let begun =
+                    reorganisation::begin(self.host, &mut self.needed, successor, *continuity, errand);
+                self.blueprint = Some(begun?);
+            }
+            (operation @ (LeaveOrganisation { .. } | Operation::Reorganise { .. }), Some(_)) => {
+                return Err(Error::invalid(format!("{} takes no artifact", operation.name())));
             }
             (other, None) => return Err(Error::invalid(format!("{} needs an artifact", other.name()))),
             (operation, Some(id)) if operation.creates().is_some() => self.create(id, errand)?,
@@ -228,7 +245,7 @@ impl<'a, H: Host> Draft<'a, H> {
 
     /// The second phase: each artifact judges its new state and advances its instances.
     fn finish(self, delivered: Result<(), Error>, enforcement: Enforcement) -> Result<Transaction, Abort> {
-        let Self { host, touched, needed, .. } = self;
+        let Self { host, touched, needed, blueprint, .. } = self;
         let mut changes = Vec::new();
         let mut settle = |id| {
             let Some(artifact) = held(host, id) else { return Ok(()) };
@@ -241,7 +258,7 @@ impl<'a, H: Host> Draft<'a, H> {
             Err(Abort::Needs(needed.into_iter().collect()))
         };
         match outcome {
-            Ok(()) => Ok(Transaction { touched, changes }),
+            Ok(()) => Ok(Transaction { touched, changes, blueprint }),
             Err(abort) => {
                 end(host, &touched, Artifact::rollback);
                 Err(abort)

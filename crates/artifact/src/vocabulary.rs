@@ -27,6 +27,7 @@ vocabulary! {
     language "$language" / 1,
     restricted "$writers" / 1,
     writer "$writer" / 1,
+    amendment "$amendment" / 1,
     pending_scheme "$pending_scheme" / 1,
     pending_group "$pending_group" / 1,
 

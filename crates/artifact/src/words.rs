@@ -1,5 +1,7 @@
 //! Commands as the words of a scenario step: `AGENT OPERATION ARTIFACT ARGUMENT… [for AGENT]`.
 
+mod reorganisation;
+
 use std::{fmt, str::FromStr};
 
 use guildhall_logic::{Term, parse_term};
@@ -214,6 +216,10 @@ operations! {
     "add-scheme" "GROUP SCHEME" => AddScheme { scheme }
     "remove-scheme" "GROUP SCHEME" => RemoveScheme { scheme }
     "add-scheme-when-formed" "GROUP SCHEME" => AddSchemeWhenFormed { scheme }
+    "set-cardinality" "ARTIFACT (role | subgroup | mission) ID MIN MAX" => SetCardinality { counted, bounds }
+    "add-role" "GROUP ROLE [MIN MAX]" => AddRole { role, bounds }
+    "add-mission" "SCHEME MISSION GOAL… [permit ROLE…] [oblige ROLE…]" => AddMission { mission, goals, roles }
+    "reorganise" "[preserve | revise] FILE" => Reorganise { continuity, successor }
     "set-owner" "ARTIFACT AGENT" => SetOwner { owner }
     "destroy" "ARTIFACT" => Destroy {}
     "leave-organisation" "[force]" => LeaveOrganisation { force }

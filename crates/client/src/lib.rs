@@ -42,6 +42,7 @@ mod connection;
 mod error;
 mod operations;
 mod organisation;
+mod reorganisation;
 mod retry;
 mod watch;
 

@@ -98,7 +98,8 @@ impl Copies {
             }
             reached = reached.max(at);
             let mut touched = Vec::new();
-            match Transaction::prepare_tick(&mut self, &hosted.context(at, u64::MAX), &id) {
+            match Transaction::prepare_tick(&mut self, &hosted.context(&hosted.charter(), at, u64::MAX), &id)
+            {
                 Ok(transaction) => {
                     if hosted.services.stores() {
                         deltas.extend(transaction.deltas(&mut self).iter().map(codec::delta));

@@ -89,12 +89,16 @@ pub(crate) struct Identity {
 
 impl Identity {
     /// `content` is all that tells this request from another.
-    pub(crate) fn of(request: &Request, agent: &AgentId, content: [&str; 2]) -> Result<Option<Self>, Error> {
+    pub(crate) fn of(
+        request: &Request,
+        agent: &AgentId,
+        content: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<Option<Self>, Error> {
         Ok(request.effective_id()?.map(|id| {
             let mut hasher = Xxh3Default::new();
-            for text in content {
-                hasher.update(&(text.len() as u64).to_le_bytes());
-                hasher.update(text.as_bytes());
+            for part in content {
+                hasher.update(&(part.as_ref().len() as u64).to_le_bytes());
+                hasher.update(part.as_ref());
             }
             Self { key: (agent.clone(), id.into()), fingerprint: hasher.digest() }
         }))

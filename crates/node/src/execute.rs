@@ -11,6 +11,7 @@ use guildhall_artifact::{
 };
 use tokio::sync::{OwnedRwLockReadGuard, OwnedRwLockWriteGuard};
 
+use crate::charter::Charter;
 use crate::cluster::View;
 use crate::entry::Identity;
 use crate::hosted::{Answer, Draft, Hosted, Reply, recall};
@@ -65,10 +66,14 @@ pub(crate) async fn execute(
     hosted.services.admit()?;
     let operation = command.to_words().get(1..).unwrap_or_default().join(" ");
     let program = command.operation.source().map(|source| source.text.as_str());
-    let identity = Identity::of(request, &command.agent, [&operation, program.unwrap_or_default()])?;
+    let files = command.operation.successor().into_iter().flat_map(|successor| successor.sources().files());
+    let content = [operation.as_bytes(), program.unwrap_or_default().as_bytes()];
+    let content = content.into_iter().chain(files.flat_map(|file| [file.name.as_bytes(), &file.bytes]));
+    let identity = Identity::of(request, &command.agent, content)?;
     // Compiling is not counted in steps.
     let first_of_type = type_created(&command.operation).filter(|key| !hosted.compiled.lock().contains(key));
-    let costly = program.is_some() || first_of_type.is_some() || command.artifact.is_none();
+    let compiles = program.is_some() || command.operation.reorganises();
+    let costly = compiles || first_of_type.is_some() || command.artifact.is_none();
     let target = command.artifact.clone();
     let call = Arc::new(Call { command, operation, identity, dry_run: request.dry_run });
 
@@ -328,7 +333,8 @@ impl Loans {
 
     fn tick(&mut self, hosted: &Arc<Hosted>, id: &ArtifactId, at: i64) -> Result<(), Stop> {
         self.now = at;
-        let prepared = Transaction::prepare_tick(self, &hosted.context(at, self.steps()), id);
+        let prepared =
+            Transaction::prepare_tick(self, &hosted.context(&hosted.charter(), at, self.steps()), id);
         match self.judge(prepared)? {
             Ok(transaction) => {
                 let entry =
@@ -363,7 +369,8 @@ impl Loans {
             return Err(Stop::Costly);
         }
         self.now = now;
-        let prepared = Transaction::prepare(self, &hosted.context(now, self.steps()), command);
+        let prepared =
+            Transaction::prepare(self, &hosted.context(&hosted.charter(), now, self.steps()), command);
         let transaction = match self.judge(prepared)? {
             Ok(transaction) => transaction,
             Err(error) => return Ok(self.refuse(call, now, error)?),
@@ -381,7 +388,9 @@ impl Loans {
             return Ok(hosted.rehearse(self.view.as_ref(), self.slots(), entry)?);
         }
 
-        let draft = self.draft(&transaction, entry, identity.clone());
+        let mut draft = self.draft(&transaction, entry, identity.clone());
+        let successor = command.operation.successor().zip(transaction.blueprint());
+        draft.charter = successor.map(|(next, blueprint)| Charter::new(next.sources(), blueprint.clone()));
         Ok(self.conclude(transaction, draft)?)
     }
 }

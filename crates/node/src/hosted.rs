@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use guildhall_artifact::{AgentId, Artifact, ArtifactId, Blueprint, Context, Event, OrganisationId, TypeId};
+use guildhall_artifact::{AgentId, Artifact, ArtifactId, Context, Event, OrganisationId, TypeId};
 use guildhall_store::{self as store, Action, Header, Image, PackedEntry, Record};
-use guildhall_translator::{SourceFile, Sources};
 use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::{Notify, RwLock};
 
+use crate::charter::Charter;
 use crate::clock::Clock;
 use crate::cluster::{Deferred, View};
 use crate::entry::Identity;
@@ -24,8 +24,10 @@ use crate::{ClockKind, Cursor, Entry, Error, codec};
 pub(crate) struct Hosted {
     pub(crate) id: OrganisationId,
     pub(crate) owner: AgentId,
+    /// Without its files, which are in the charter.
     pub(crate) header: Header,
-    pub(crate) blueprint: Blueprint,
+    /// Replaced only under the ledger's lock, along with the transaction that reorganises.
+    charter: parking_lot::RwLock<Arc<Charter>>,
     pub(crate) clock: Clock,
     pub(crate) services: Arc<Services>,
     /// Transactions share it. The few operations on the whole organisation take it for themselves.
@@ -46,12 +48,14 @@ pub(crate) struct Draft {
     pub(crate) packed: PackedEntry,
     pub(crate) deltas: Vec<store::Delta>,
     pub(crate) identity: Option<Identity>,
+    /// What the organisation follows afterwards, if this reorganises it.
+    pub(crate) charter: Option<Charter>,
 }
 
 impl Draft {
     pub(crate) fn new(entry: Entry, deltas: Vec<store::Delta>, identity: Option<Identity>) -> Self {
         let packed = codec::pack(&entry, identity.as_ref().map_or(0, |identity| identity.fingerprint));
-        Self { entry, packed, deltas, identity }
+        Self { entry, packed, deltas, identity, charter: None }
     }
 }
 
@@ -76,7 +80,7 @@ impl Hosted {
         image: Image,
         limits: &guildhall_translator::Limits,
     ) -> Result<Arc<Self>, Error> {
-        let Image { header, position, artifacts, history: entries } = image;
+        let Image { mut header, position, artifacts, history: entries } = image;
         let place = format!("organisation {:?}", header.id);
         let damaged = |problem: &dyn std::fmt::Display| Error::damaged(&place, problem);
         if position.forgotten.checked_add(entries.len() as u64) != Some(position.sequence)
@@ -86,17 +90,7 @@ impl Hosted {
             return Err(damaged(&"its position does not agree with its history"));
         }
 
-        let mut files =
-            header.files.iter().map(|file| SourceFile::new(file.name.clone(), file.content.clone()));
-        let blueprint = match files.next() {
-            Some(main) => {
-                let sources = Sources { main, includes: files.collect() };
-                Blueprint::new(Arc::new(
-                    guildhall_translator::read(&sources, limits).map_err(Error::Specification)?.value,
-                ))
-            }
-            None => Blueprint::empty(),
-        };
+        let charter = Charter::read(std::mem::take(&mut header.files), limits)?;
 
         let mut history = History::new(position.forgotten);
         for entry in entries {
@@ -111,8 +105,8 @@ impl Hosted {
             let damaged =
                 |problem: &dyn std::fmt::Display| damaged(&format!("artifact {:?}: {problem}", stored.id));
             let (id, facts) = codec::read_image(&stored).map_err(|e| damaged(&e))?;
-            let artifact =
-                Artifact::restore(&blueprint, id.clone(), position.time, facts).map_err(|e| damaged(&e))?;
+            let artifact = Artifact::restore(&charter.blueprint, id.clone(), position.time, facts)
+                .map_err(|e| damaged(&e))?;
             let (due, facts) = (artifact.next_deadline(), artifact.fact_count());
             all_facts += facts;
             ledger.deadlines.extend(due.map(|at| (at, id.clone())));
@@ -128,7 +122,7 @@ impl Hosted {
                 position.time,
             ),
             header,
-            blueprint,
+            charter: Arc::new(charter).into(),
             services: services.clone(),
             gate: Arc::default(),
             locks,
@@ -174,15 +168,30 @@ impl Hosted {
         Cursor { incarnation: self.header.incarnation, sequence, part: 0 }
     }
 
-    pub(crate) fn context(&self, now: i64, steps: u64) -> Context<'_> {
+    pub(crate) fn charter(&self) -> Arc<Charter> {
+        self.charter.read().clone()
+    }
+
+    /// The header as it is stored, with the present files.
+    pub(crate) fn whole_header(&self) -> Header {
+        Header { files: self.charter().files.clone(), ..self.header.clone() }
+    }
+
+    /// Follows another specification from now on. The same transaction must move its groups and schemes.
+    pub(crate) fn adopt(&self, charter: Charter) {
+        *self.charter.write() = Arc::new(charter);
+        self.compiled.lock().clear();
+    }
+
+    pub(crate) fn context<'a>(&'a self, charter: &'a Charter, now: i64, steps: u64) -> Context<'a> {
         let mut limits = self.services.limits.artifact;
         limits.steps = limits.steps.min(steps);
-        Context { blueprint: &self.blueprint, owner: &self.owner, now, limits }
+        Context { blueprint: &charter.blueprint, owner: &self.owner, now, limits }
     }
 
     /// Gives a prepared transaction its place and sends it to the journal. After `Ok` it must commit.
     pub(crate) fn append(self: &Arc<Self>, ledger: &mut Ledger, draft: Draft) -> Result<Arc<Entry>, Error> {
-        let Draft { mut entry, packed, deltas, identity } = draft;
+        let Draft { mut entry, packed, deltas, identity, charter } = draft;
         let sequence = ledger.history.sequence() + 1;
         let time = ledger.time.max(entry.time);
         if let Some(writer) = &self.services.writer {
@@ -190,7 +199,8 @@ impl Hosted {
             let mut queue = writer.reserve()?;
             ledger.history.make_room(&self.services.limits, ledger.durable);
             let position = store::Position { sequence, forgotten: ledger.history.forgotten(), time };
-            let commit = store::Commit { position, deltas, entry: packed.clone() };
+            let files = charter.as_ref().map(|charter| charter.files.clone()).unwrap_or_default();
+            let commit = store::Commit { position, deltas, entry: packed.clone(), files };
             let record =
                 Record { organisation: self.header.id.clone(), action: Some(Action::Commit(commit)) };
             queue.push(record, Author::Transaction(self.clone(), sequence));
@@ -199,6 +209,9 @@ impl Hosted {
             ledger.durable = sequence;
         }
         ledger.time = time;
+        if let Some(charter) = charter {
+            self.adopt(charter);
+        }
         for change in &entry.changes {
             match change.event {
                 Event::Created { .. } => {

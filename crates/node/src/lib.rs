@@ -29,6 +29,7 @@
 //! ```
 
 mod advance;
+mod charter;
 mod clock;
 mod cluster;
 mod codec;

@@ -269,8 +269,8 @@ impl Node {
     async fn repeat_creation(&self, wanted: &Hosted) -> Result<OrganisationInfo, Error> {
         let retried = self.0.registry.get(&wanted.id).filter(|existing| {
             let (old, new) = (&existing.header, &wanted.header);
-            let same = (&old.request_id, &old.owner, old.manual_clock, &old.files)
-                == (&new.request_id, &new.owner, new.manual_clock, &new.files);
+            let same = (&old.request_id, &old.owner, old.manual_clock, &existing.charter().files)
+                == (&new.request_id, &new.owner, new.manual_clock, &wanted.charter().files);
             same && !new.request_id.is_empty()
         });
         Organisation(retried.ok_or_else(|| Error::AlreadyExists(wanted.id.clone()))?).known_info().await

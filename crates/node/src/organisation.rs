@@ -6,7 +6,7 @@ use std::sync::Arc;
 use guildhall_artifact::{self as artifact, AgentId, Artifact, ArtifactId, Command, Entity, OrganisationId};
 use guildhall_logic::{Symbol, Term, suggest};
 use guildhall_store::{self as store, Image};
-use guildhall_translator::Specification;
+use guildhall_translator::{Specification, model::SpecificationId};
 
 use crate::execute::{INLINE_FACTS, INLINE_STEPS, out_of_steps};
 use crate::hosted::Hosted;
@@ -32,6 +32,8 @@ pub struct OrganisationInfo {
     pub id: OrganisationId,
     /// Who owns it.
     pub owner: AgentId,
+    /// The id of its specification, if it has one.
+    pub specification: Option<SpecificationId>,
     /// Where its time comes from.
     pub clock: ClockKind,
     /// Its time, in milliseconds since 1970.
@@ -64,9 +66,11 @@ impl Organisation {
         &self.0.owner
     }
 
-    /// Its specification, if it has one.
-    pub fn specification(&self) -> Option<&Arc<Specification>> {
-        self.0.blueprint.specification()
+    /// Its present specification, if it has one.
+    pub async fn specification(&self) -> Result<Option<Arc<Specification>>, Error> {
+        self.0.catch_up().await?;
+        let specification = self.0.charter().blueprint.specification().cloned();
+        self.0.synced().await.map(|()| specification)
     }
 
     /// It in brief.
@@ -79,13 +83,23 @@ impl Organisation {
     pub(crate) async fn known_info(&self) -> Result<OrganisationInfo, Error> {
         let hosted = &self.0;
         let now = hosted.clock.now();
+        let specification = hosted.charter().blueprint.specification().map(|model| model.id.clone());
         let (artifacts, cursor, synced) = {
             let mut ledger = hosted.ledger()?;
             (ledger.artifacts.len(), ledger.cursor(ledger.history.sequence()), ledger.synced())
         };
         synced.wait().await?;
         let (id, owner, created_at) = (hosted.id.clone(), hosted.owner.clone(), hosted.header.created_at);
-        Ok(OrganisationInfo { id, owner, clock: hosted.clock.kind(), now, created_at, artifacts, cursor })
+        Ok(OrganisationInfo {
+            id,
+            owner,
+            specification,
+            clock: hosted.clock.kind(),
+            now,
+            created_at,
+            artifacts,
+            cursor,
+        })
     }
 
     /// Runs a command as one transaction over all the artifacts that it reaches.
@@ -149,7 +163,8 @@ impl Organisation {
         let hosted = self.0.clone();
         let limits = hosted.services.limits.artifact;
         let quick = self.lock(id).await?.artifact.as_mut().map(|artifact| {
-            let context = hosted.context(hosted.clock.now(), INLINE_STEPS);
+            let charter = hosted.charter();
+            let context = hosted.context(&charter, hosted.clock.now(), INLINE_STEPS);
             artifact.query(&formula, max, context.now, &context.limits)
         });
         let answers = match quick {
@@ -244,14 +259,10 @@ impl Organisation {
             let facts =
                 |id: &ArtifactId| hosted.locks.blocking_lock(id).artifact.as_ref().map(Artifact::image);
             let images: Vec<_> = ids.into_iter().filter_map(|id| Some((facts(&id)?, id))).collect();
+            let header = hosted.whole_header();
             drop(gate);
             let artifacts = images.into_iter().map(|(facts, id)| codec::image(&id, &facts)).collect();
-            Ok::<_, Error>(store::export(Image {
-                header: hosted.header.clone(),
-                position,
-                artifacts,
-                history,
-            })?)
+            Ok::<_, Error>(store::export(Image { header, position, artifacts, history })?)
         };
         let text = self.0.services.transactions.run(write).await??;
         self.0.synced().await.map(|()| text)

@@ -41,11 +41,15 @@ impl Registry {
 
     /// Builds a stored organisation.
     pub(crate) fn restore(&self, image: Image) -> Result<Arc<Hosted>, Error> {
-        // What was accepted once must load again, even if the limits have been lowered since.
+        Hosted::restore(&self.services, image, &self.stored_limits())
+    }
+
+    /// What was accepted once must load again, even if the limits have been lowered since.
+    pub(crate) fn stored_limits(&self) -> guildhall_translator::Limits {
         let mut limits = self.services.limits.specification;
         (limits.bytes, limits.files) = (usize::MAX, usize::MAX);
         limits.depth = limits.depth.max(guildhall_translator::Limits::default().depth);
-        Hosted::restore(&self.services, image, &limits)
+        limits
     }
 
     /// Puts stored organisations into use, in place of any closed ones with their ids.

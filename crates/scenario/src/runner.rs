@@ -125,7 +125,11 @@ impl<'t, T: Target> Runner<'t, T> {
                 Ok(self.set_up(setups).map_err(|failure| broken(failure.into_source()))?)
             }
             Step::Advance(milliseconds) => self.advance(line, milliseconds),
-            Step::Command(command) => self.command(command),
+            Step::Command(command) => {
+                let successor = command.operation.successor();
+                self.warnings.extend(successor.into_iter().flat_map(|next| next.warnings()).cloned());
+                self.command(command)
+            }
         };
         self.summary.steps += 1;
         match result {
@@ -151,7 +155,9 @@ impl<'t, T: Target> Runner<'t, T> {
     fn read_setups(&mut self, line: Line<'_>, path: &Path) -> Result<Vec<Setup>, Error> {
         if !self.organisations.is_empty() {
             return Err(line
-                .error("`load` must be the first step: an organisation has one specification")
+                .error(
+                    "`load` must be the first step: `AGENT reorganise FILE` moves to another specification",
+                )
                 .into());
         }
         let path = self.folder.join(path);
@@ -191,13 +197,24 @@ impl<'t, T: Target> Runner<'t, T> {
 
     fn command(&mut self, mut command: Command) -> Result<(), Failure> {
         let index = if self.organisations.len() == 1 { 0 } else { self.route(&mut command)? };
-        self.execute(index, &command)
+        self.execute(index, &command)?;
+        if let (Some(successor), Some(setup)) =
+            (command.operation.successor(), &mut self.organisations[index].setup)
+        {
+            setup.specification = successor.specification().clone();
+        }
+        Ok(())
     }
 
     /// Chooses among a project's organisations: the one named in `ORGANISATION.ARTIFACT`, else the first
-    /// that has the artifact or its type, else the first.
+    /// that has the artifact or its type, or the id of the new specification, else the first.
     fn route(&self, command: &mut Command) -> Result<usize, Failure> {
-        let Some(artifact) = command.artifact.clone() else { return Ok(0) };
+        let Some(artifact) = command.artifact.clone() else {
+            let wanted = command.operation.successor().map(|successor| &successor.specification().id);
+            let mut ids =
+                self.organisations.iter().map(|hosted| Some(&hosted.setup.as_ref()?.specification.id));
+            return Ok(ids.position(|id| id == wanted).unwrap_or(0));
+        };
         if let Some(index) = self.organisations.iter().position(|hosted| hosted.artifacts.contains(&artifact))
         {
             return Ok(index);

@@ -67,7 +67,7 @@ impl Limits {
         "file-bytes" node.specification.bytes: usize, "Bytes in a specification with its includes";
         "includes" node.specification.files: usize, "Files that a specification includes";
         "nesting" node.specification.depth: usize, "Depth of a specification's XML elements";
-        "program-size" node.artifact.program_size: usize, "Bytes of NPL in one norms artifact";
+        "program-size" node.artifact.program_size: usize, "Bytes of one artifact's own program";
         "term-bytes" term_bytes: usize, "Bytes in one term or formula of a request";
         "term-size" node.artifact.term_size: u32, "Nodes in one term";
         "steps" node.artifact.steps: u64, "Evaluation steps of one operation or query in one artifact";

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::{Action, ArtifactImage, Commit, Delta, Header, Image, PackedEntry, Position, Record};
+use crate::{Action, ArtifactImage, Commit, Delta, File, Header, Image, PackedEntry, Position, Record};
 
 /// The net effect of a run of records, by organisation.
 #[derive(Debug, Default, Clone)]
@@ -17,6 +17,8 @@ pub(crate) struct Edit {
     pub(crate) erases: bool,
     /// The organisation was created, and not deleted afterwards.
     pub(crate) header: Option<Header>,
+    /// The specification of the latest reorganisation, which replaces the header's.
+    pub(crate) files: Option<Vec<File>>,
     pub(crate) position: Position,
     pub(crate) artifacts: BTreeMap<String, ArtifactEdit>,
     /// New entries; the last has the sequence number of `position`.
@@ -56,6 +58,7 @@ impl Edit {
         Self {
             erases: true,
             header: Some(image.header),
+            files: None,
             position: image.position,
             artifacts: artifacts.collect(),
             history: image.history,
@@ -65,6 +68,9 @@ impl Edit {
     fn add(&mut self, commit: Commit) {
         self.position = commit.position;
         self.history.push(commit.entry);
+        if !commit.files.is_empty() {
+            self.files = Some(commit.files);
+        }
         for mut delta in commit.deltas {
             self.artifacts.entry(std::mem::take(&mut delta.artifact)).or_default().add(delta);
         }
@@ -85,6 +91,9 @@ impl Edit {
             }
         }
         image.artifacts = artifacts.into_iter().map(|(id, facts)| ArtifactImage { id, facts }).collect();
+        if let Some(files) = self.files {
+            image.header.files = files;
+        }
         image.position = self.position;
         image.history.extend(self.history);
         image.trim();

@@ -47,6 +47,9 @@ pub struct Commit {
     /// What it adds to the history.
     #[prost(message, required, tag = "3")]
     pub entry: PackedEntry,
+    /// The specification that replaces [`Header::files`], if it is a reorganisation.
+    #[prost(message, repeated, tag = "4")]
+    pub files: Vec<File>,
 }
 
 /// A change to the facts of one artifact, which comes to exist if it did not.
@@ -69,7 +72,7 @@ pub struct Delta {
 /// Everything about one organisation.
 #[derive(Clone, PartialEq, Message)]
 pub struct Image {
-    /// What never changes.
+    /// What it is, and its specification.
     #[prost(message, required, tag = "1")]
     pub header: Header,
     /// How far it has come.
@@ -91,7 +94,7 @@ impl Image {
     }
 }
 
-/// What is fixed when an organisation is created.
+/// What an organisation is created with. Only its files can change later.
 #[derive(Clone, PartialEq, Message, Serialize, Deserialize)]
 pub struct Header {
     /// Its id.

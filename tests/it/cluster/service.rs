@@ -35,6 +35,32 @@ async fn the_examples_scenarios_pass_on_a_cluster() {
 }
 
 #[tokio::test]
+async fn a_reorganisation_on_one_node_binds_the_others_and_outlasts_them_all() {
+    let mut rig = Rig::start(1, &[]).await;
+    team(&rig).await;
+    let xml = include_str!("../../../specs/paper/paper.xml")
+        .replace(r#""writer" min="1" max="5""#, r#""writer" max="1""#);
+    let file = v1::File { name: "paper.xml".into(), content: xml.into() };
+    // No fact of the group changes, yet the node that runs it must take up the new program.
+    let paper = rig.direct(2).await.organisation("paper");
+    paper.reorganise(file, Vec::new(), v1::Continuity::Preserve).await.unwrap();
+    for _ in 0..2 {
+        for node in 0..3 {
+            let refused = rig
+                .client(node)
+                .await
+                .as_agent("wes")
+                .organisation("paper")
+                .adopt_role("team", "writer")
+                .await;
+            assert_eq!(refused.unwrap_err().reason(), Some("role_cardinality(writer,team,2,1)"));
+        }
+        (0..3).for_each(|node| rig.kill_node(node));
+        (0..3).for_each(|node| rig.start_node(node));
+    }
+}
+
+#[tokio::test]
 async fn leave_role_on_one_node_and_commit_mission_on_another_never_both_succeed() {
     let rig = Rig::start(1, &[]).await;
     let paper = team(&rig).await;

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "helpers of tests fail the test")]
 
+mod amendments;
 mod goals;
 mod groups;
 mod hosting;
@@ -9,6 +10,7 @@ mod missions;
 mod norms;
 mod ownership;
 mod properties;
+mod reorganisation;
 mod reports;
 mod support;
 mod text;

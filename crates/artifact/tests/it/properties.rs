@@ -1,9 +1,10 @@
 //! Promises that hold whatever the agents do.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 use guildhall_artifact::{
-    Artifact, ArtifactId, Change, Delta, Error, Evaluation, Event, Fact, Organisation, State, Transaction,
+    Artifact, ArtifactId, Change, Delta, Error, Evaluation, Event, Fact, Organisation, Transaction,
 };
 use guildhall_logic::Term;
 use proptest::prelude::*;
@@ -27,6 +28,28 @@ const FILES: &[(&str, &str)] = &[
         "scope two { norm a: spill(X) -> prohibition(bob, a, mopped(X), `1 hour`). norm c: mopped(table) -> fail(c). }",
     ),
 ];
+
+/// Specifications to move to, as replacements in the kitchen's.
+const VERSIONS: &[(&str, &[(&str, &str)])] = &[
+    ("same.xml", &[]),
+    ("hurried.xml", &[("1 hour", "3 minutes"), ("10 minutes", "1 minute"), ("#mc", "#role_cardinality")]),
+    ("small.xml", &[(r#"max="2""#, r#"max="1""#)]),
+    ("renamed.xml", &[("order", "greet"), ("burnt", "charred"), ("leading", "heading"), ("n1", "n0")]),
+    ("swapped.xml", &[("n1", "n"), ("n2", "n1"), (r#""n""#, r#""n2""#)]),
+    ("flat.xml", &[("station", "corner")]),
+    ("relaxed.xml", &[(r#"min="1""#, r#"min="0""#), ("mission_cardinality", "default_management")]),
+];
+
+static ALL_FILES: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+    let version = |edits: &[(&str, &str)]| {
+        edits.iter().fold(KITCHEN.to_owned(), |xml, (old, new)| xml.replace(old, new))
+    };
+    VERSIONS
+        .iter()
+        .map(|(name, edits)| (*name, &*version(edits).leak()))
+        .chain(FILES.iter().copied())
+        .collect()
+});
 
 /// Gets far enough that most random steps have something to act on.
 const OPENING: &[&str] = &[
@@ -66,6 +89,17 @@ fn step() -> impl Strategy<Value = String> {
         3 => words(&["admin", "add-fact|add-fact|remove-fact", "s|n", "spill(floor)|spill(table)|mopped(table)"]),
         2 => words(&["advance", "6 minutes|25 minutes|2 hours"]),
         1 => words(&["admin", "leave-organisation|leave-organisation force", "for", AGENT]),
+        3 => words(&[
+            "admin reorganise",
+            "preserve|revise",
+            "same.xml|hurried.xml|small.xml|renamed.xml|swapped.xml|flat.xml|relaxed.xml",
+        ]),
+        2 => words(&[
+            "admin set-cardinality",
+            "g role cook|sub role cook|g subgroup station|s mission cooking|s mission extra",
+            "0 0|0 1|1 unlimited|2 3",
+        ]),
+        1 => words(&["admin", "add-role sub chef|add-mission s extra serve oblige cook|add-mission t extra main"]),
         1 => words(&["admin", "destroy", "sub|t|n|g"]),
         3 => words(&[
             "admin|ana",
@@ -87,11 +121,15 @@ fn history() -> impl Strategy<Value = (String, Vec<String>)> {
 }
 
 fn start(xml: &str, evaluation: Evaluation) -> Run {
-    Run { files: FILES.to_vec(), ..Run::of(blueprint(xml).with_evaluation(evaluation)) }
+    Run { files: ALL_FILES.clone(), ..Run::of(blueprint(xml).with_evaluation(evaluation)) }
 }
 
-fn everything(organisation: &Organisation) -> Vec<(Vec<Term>, State, Option<i64>)> {
-    organisation.artifacts().iter().map(|it| (it.image(), it.state(), it.next_deadline())).collect()
+fn everything(organisation: &Organisation) -> impl PartialEq + std::fmt::Debug + use<> {
+    let each = |it: &&Artifact| (it.image(), it.state(), it.next_deadline(), it.program());
+    (
+        organisation.artifacts().iter().map(each).collect::<Vec<_>>(),
+        organisation.blueprint().specification().cloned(),
+    )
 }
 
 /// The outcome as text, whatever the order of its changes and the numbers of its instances.
@@ -126,13 +164,15 @@ impl Journal {
         transaction.commit(host)
     }
 
-    fn step(&mut self, step: &str, like: &Organisation, before: i64) -> Result<Vec<Change>, Error> {
+    /// `like` is an organisation as it was before the step, and `after` the time that follows it.
+    fn step(&mut self, step: &str, like: &Organisation, after: i64) -> Result<Vec<Change>, Error> {
+        let before = like.now();
         let mut host = Locking::new(self.0.iter().map(|(id, image)| {
             let image = image.iter().map(|fact| guildhall_logic::parse_stored(fact).unwrap()).collect();
             Artifact::restore(like.blueprint(), id.clone(), before, image).unwrap()
         }));
         if !step.starts_with("advance") {
-            let command = command(step, FILES)?;
+            let command = command(step, &ALL_FILES)?;
             let transaction =
                 host.prepare(|host| Transaction::prepare(host, &context(like, before), &command))?;
             return Ok(self.commit(transaction, &mut host));
@@ -141,7 +181,7 @@ impl Journal {
         loop {
             let due =
                 host.artifacts.values().filter_map(|it| Some((it.next_deadline()?, it.id().clone()))).min();
-            let Some((instant, id)) = due.filter(|(instant, _)| *instant <= like.now()) else {
+            let Some((instant, id)) = due.filter(|(instant, _)| *instant <= after) else {
                 return Ok(changes);
             };
             let tick = host.prepare(|host| Transaction::prepare_tick(host, &context(like, instant), &id))?;
@@ -166,7 +206,7 @@ proptest! {
         let mut spared = start(&xml, Evaluation::Incremental);
         for step in &steps {
             let before = everything(&run.organisation);
-            let rehearsal = command(step, FILES).ok().map(|command| run.organisation.dry_run(&command));
+            let rehearsal = command(step, &ALL_FILES).ok().map(|command| run.organisation.dry_run(&command));
             prop_assert_eq!(&everything(&run.organisation), &before, "dry run of {}", step);
             let outcome = run.step(step);
             if let Some(rehearsal) = rehearsal {
@@ -183,9 +223,9 @@ proptest! {
     fn artifacts_restored_from_their_deltas_behave_the_same((xml, steps) in history()) {
         let (mut run, mut journal) = (start(&xml, Evaluation::Incremental), Journal::default());
         for step in &steps {
-            let before = run.organisation.now();
+            let before = run.organisation.clone();
             let expected = essence(run.step(step));
-            prop_assert_eq!(essence(journal.step(step, &run.organisation, before)), expected, "{}", step);
+            prop_assert_eq!(essence(journal.step(step, &before, run.organisation.now())), expected, "{}", step);
         }
     }
 

@@ -36,13 +36,17 @@ fn every_operation_reads_prints_and_serialises_back() {
         "a add-scheme g s",
         "a remove-scheme g s",
         "a add-scheme-when-formed g s",
+        "a set-cardinality g subgroup t 1 unlimited",
+        "a add-role g r 0 2",
+        "a add-mission s m g \"permit\" permit r oblige q r for b",
+        "a reorganise revise kitchen.xml",
         "a set-owner s \"it's\"",
         "a destroy s",
         "a leave-organisation force for b",
     ];
     assert_eq!(steps.len(), Operation::USAGE.len());
     for (step, (name, _)) in steps.into_iter().zip(Operation::USAGE) {
-        let read = command(step, &[("f", "scope f {}")]).unwrap();
+        let read = command(step, &[("f", "scope f {}"), ("kitchen.xml", KITCHEN)]).unwrap();
         assert_eq!((read.operation.name(), read.to_string().as_str()), (*name, step));
         assert_eq!(serde_json::from_str::<Command>(&serde_json::to_string(&read).unwrap()).unwrap(), read);
     }

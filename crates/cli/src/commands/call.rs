@@ -3,7 +3,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{anyhow, bail, ensure};
-use guildhall_artifact::Operation;
+use guildhall_artifact::{Change, Event, Operation};
 use guildhall_client::{Error, to_json, v1};
 use guildhall_scenario::{Effect, Setup, Step, read_program};
 use guildhall_server::wire;
@@ -60,12 +60,15 @@ pub(crate) async fn run(args: Args) -> Outcome {
         [line] => Step::parse(line, read),
         _ => Step::from_words(&words, read),
     };
-    let mut call = match step.map_err(|message| anyhow!(message))? {
+    let step = step.map_err(|message| anyhow!(message))?;
+    let reorganises = matches!(&step, Step::Command(command) if command.operation.reorganises());
+    let mut call = match step {
         Step::Load(path) => return load(&args, &path).await,
         Step::Advance(milliseconds) => {
             args.server.organisation().await?.0.advance_clock(Duration::from_millis(milliseconds))
         }
         Step::Command(command) => {
+            command.operation.successor().into_iter().flat_map(|next| next.warnings()).for_each(note);
             let (connection, organisation) = args.server.open().await?;
             connection.call(&organisation.id, &command)?
         }
@@ -85,12 +88,28 @@ pub(crate) async fn run(args: Args) -> Outcome {
     unless_closed(if args.json {
         say_json(&to_json(&transaction)?)
     } else {
-        Effect::of(&wire::changes(transaction.changes)?).lines().try_for_each(say)
+        let changes = wire::changes(transaction.changes)?;
+        let effect = Effect::of(&changes);
+        if reorganises {
+            note_reissued(&changes, &effect);
+        }
+        effect.lines().try_for_each(say)
     })?;
     for failure in &transaction.failures {
         note(format_args!("error: a deadline could not be processed: {}", failure.message));
     }
     Ok(status(transaction.failures.is_empty()))
+}
+
+/// An instance that ends and starts again is no net change, but its deadline has moved.
+fn note_reissued(changes: &[Change], effect: &Effect) {
+    for change in changes {
+        let Event::InstanceStarted(instance) = &change.event else { continue };
+        let term = instance.to_term().to_string();
+        if effect.added.binary_search(&term).is_err() {
+            note(format_args!("issued again: {term}"));
+        }
+    }
 }
 
 fn refused(args: &Args, error: Error) -> Outcome {

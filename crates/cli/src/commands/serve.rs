@@ -184,13 +184,13 @@ fn read_setups<'a>(
 async fn host(node: &Node, setup: Setup) -> anyhow::Result<()> {
     let Setup { id, sources, specification, commands, .. } = setup;
     if let Ok(existing) = node.organisation(&id) {
-        if existing.specification() == Some(&specification) {
+        if existing.specification().await?.as_ref() == Some(&specification) {
             info!(organisation = ?id, "carrying on with the stored organisation");
         } else {
             warn!(
                 organisation = ?id,
                 "the file differs from the stored organisation's specification, which stays in force; \
-                 to try the file afresh, use --memory or another --data"
+                 to move to it, use `guildhall call admin reorganise FILE`; to try it afresh, use --memory or another --data"
             );
         }
         return Ok(());

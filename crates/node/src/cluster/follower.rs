@@ -224,6 +224,7 @@ impl Follower {
         for Proposal { step, .. } in &proposals {
             match &step.action {
                 Some(Action::Create(_)) => costly = true,
+                Some(Action::Commit(commit)) => costly |= !commit.files.is_empty(),
                 Some(Action::Delete(_)) => {
                     let hosted = step.organisation.parse().ok().and_then(|id| self.registry.get(&id));
                     self.progress.waste += hosted.map_or(0, |hosted| snapshot::rough_size(&hosted));

@@ -162,6 +162,9 @@ pub(super) struct Commit {
     pub(super) entry: PackedEntry,
     #[prost(message, repeated, tag = "4")]
     pub(super) summaries: Vec<Summary>,
+    /// The new specification, if it is a reorganisation.
+    #[prost(message, repeated, tag = "5")]
+    pub(super) files: Vec<store::File>,
 }
 
 /// What a node must know of an artifact without running it.

@@ -10,6 +10,7 @@ use super::Cluster;
 use super::format::{Action, Basis, Commit, Refusal, Request, Retention, State, Step};
 use super::proposer::{Proposal, Verdict};
 use super::replica::{Claimed, Stored};
+use crate::charter::Charter;
 use crate::entry::Identity;
 use crate::hosted::Hosted;
 use crate::ledger::Ledger;
@@ -77,13 +78,20 @@ impl<'a> Judge<'a> {
             }
             (Some(hosted), action) => (hosted, action),
         };
+        // Reading a specification is too slow to do under the ledger's lock.
+        let charter = match &action {
+            Some(Action::Commit(Commit { files, .. })) if !files.is_empty() => {
+                Some(Charter::read(files.clone(), &self.registry.stored_limits())?)
+            }
+            _ => None,
+        };
         let ledger = &mut *hosted.ledger.lock();
         let holds = |basis: &Basis| ledger.replica.upholds(basis, ledger.history.sequence());
         let upheld = step.basis.as_ref().is_none_or(holds);
         match action {
             Some(Action::Commit(commit)) if upheld => {
                 let whole = step.basis.is_some_and(|basis| basis.sequence.is_some());
-                return self.commit(&hosted, ledger, commit, entry, whole);
+                return self.commit(&hosted, ledger, commit, entry, whole, charter);
             }
             Some(Action::Commit(commit)) => self.discard(&hosted, ledger, &commit),
             _ if !upheld => {}
@@ -127,12 +135,16 @@ impl<'a> Judge<'a> {
         commit: Commit,
         entry: Option<Entry>,
         whole: bool,
+        charter: Option<Charter>,
     ) -> Result<Verdict, Error> {
         let cause = commit.entry.cause()?;
         let identity = codec::identity(&cause).map_err(|error| Error::damaged("the log", error))?;
         if is_answered(ledger, identity.as_ref()) {
             self.discard(hosted, ledger, &commit);
             return Ok(Verdict::Void);
+        }
+        if let Some(charter) = charter {
+            hosted.adopt(charter);
         }
         for delta in &commit.deltas {
             apply(hosted, ledger, delta, commit.version, cause.time)?;

@@ -62,7 +62,7 @@ impl Hosted {
         let (standings, artifacts) =
             stored.map(|(id, stored)| (stored.standing.clone(), (id.clone(), stored.facts()))).unzip();
         let image = Image {
-            header: self.header.clone(),
+            header: self.whole_header(),
             position: ledger.position(),
             artifacts: Vec::new(),
             history: ledger.history.after(0).cloned().collect(),

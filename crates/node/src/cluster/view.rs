@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use guildhall_artifact::{self as artifact, Artifact, ArtifactId};
-use guildhall_store::{ArtifactImage, Cause};
+use guildhall_store::{ArtifactImage, Cause, Delta};
 
 use super::Cluster;
 use super::contend::{Deferred, Sequel};
@@ -78,7 +78,7 @@ impl Hosted {
 
     /// Restores the artifact from the replica, unless it is current. Gives the number of the latest transaction.
     pub(crate) fn refresh(&self, id: &ArtifactId, slot: &mut Slot) -> Result<u64, Error> {
-        let (stored, sequence) = {
+        let (stored, charter, sequence) = {
             let mut ledger = self.ledger()?;
             let sequence = ledger.history.sequence();
             if self.services.cluster.is_none() || slot.version == ledger.replica.latest(id) {
@@ -87,6 +87,7 @@ impl Hosted {
             ledger.replica.abandon(id);
             (
                 ledger.replica.artifacts.get(id).map(|stored| (stored.standing.clone(), stored.facts())),
+                self.charter(),
                 sequence,
             )
         };
@@ -95,7 +96,7 @@ impl Hosted {
             let damaged = |problem: String| Error::damaged(format!("artifact {id} of {}", self.id), problem);
             let image = ArtifactImage { id: id.to_string(), facts: facts.into_texts() };
             let (id, facts) = codec::read_image(&image).map_err(damaged)?;
-            let artifact = Artifact::restore(&self.blueprint, id, standing.time, facts)
+            let artifact = Artifact::restore(&charter.blueprint, id, standing.time, facts)
                 .map_err(|error| damaged(error.to_string()))?;
             *slot = Slot {
                 version: standing.version,
@@ -156,7 +157,16 @@ impl View {
         mut slots: Vec<(&ArtifactId, &mut Slot)>,
         draft: Draft,
     ) -> Result<Answer, Error> {
-        let Draft { entry, packed, deltas, .. } = draft;
+        let Draft { entry, packed, mut deltas, charter, .. } = draft;
+        let files = charter.map(|charter| charter.files).unwrap_or_default();
+        if !files.is_empty() {
+            // A new program is a new version even where no fact changes, so that every node restores the artifact.
+            let changed: HashSet<_> = deltas.iter().map(|delta| delta.artifact.clone()).collect();
+            let moved =
+                slots.iter().filter(|(_, slot)| slot.artifact.as_ref().and_then(Artifact::type_id).is_some());
+            let unchanged = moved.map(|(id, _)| id.to_string()).filter(|id| !changed.contains(id));
+            deltas.extend(unchanged.map(|artifact| Delta { artifact, ..Delta::default() }));
+        }
         let (basis, reached) = self.basis(slots.iter().map(|(id, slot)| (*id, &**slot)));
         let version = self.cluster.next_serial();
         let written: HashMap<_, _> = deltas
@@ -171,7 +181,7 @@ impl View {
                 due: slot.next_due(),
                 size: slot.fact_count() as u64,
             });
-        let commit = Commit { version, summaries: summaries.collect(), deltas, entry: packed };
+        let commit = Commit { version, summaries: summaries.collect(), deltas, entry: packed, files };
 
         // The verdict cannot come before it is known to be awaited, because that takes the ledger too.
         let mut ledger = hosted.ledger()?;

@@ -200,7 +200,7 @@ async fn concurrent_operations_equal_their_history_run_in_order() {
     }
     agents.join_all().await;
 
-    let blueprint = artifact::Blueprint::new(org.specification().unwrap().clone());
+    let blueprint = artifact::Blueprint::new(org.specification().await.unwrap().unwrap());
     let mut model = artifact::Organisation::new(blueprint.into(), id("admin"));
     let history = history(&org).await;
     assert!(history.len() > 100);

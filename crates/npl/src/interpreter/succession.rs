@@ -71,12 +71,16 @@ impl Interpreter {
     }
 
     /// A copy that runs a new version of its program, with an open transaction that has yet to settle. A norm with
-    /// the same id, kind and variables is taken for the same norm, and nothing that has been fulfilled or has run
+    /// the same id and variables that asks the same is taken for the same norm, and nothing that has been fulfilled or has run
     /// out of time is asked again.
     pub fn succeed(&self, program: Arc<Program>, continuity: Continuity) -> Result<Self, Error> {
+        // An instance's record shows these terms, so it cannot go on under a norm that has others.
         let kind = |source: &Source| match &source.norm.consequence {
             Consequence::Fail(_) => None,
-            Consequence::Deontic(deontic) => Some(deontic.modality),
+            Consequence::Deontic(deontic) => Some((
+                deontic.modality,
+                [&deontic.agent, &deontic.maintenance, &deontic.aim].map(Term::to_string),
+            )),
         };
         let mut this =
             self.replace(program, |old, new| (kind(old), &old.variables) == (kind(new), &new.variables))?;

@@ -108,6 +108,13 @@ impl ArtifactService for Service {
         self.operate(request).await
     }
 
+    async fn set_cardinality(
+        &self,
+        request: Request<v1::SetCardinalityRequest>,
+    ) -> Reply<v1::SetCardinalityResponse> {
+        self.operate(request).await
+    }
+
     async fn destroy(&self, request: Request<v1::DestroyRequest>) -> Reply<v1::DestroyResponse> {
         self.operate(request).await
     }

@@ -1,6 +1,6 @@
 //! Organisations, and what spans their artifacts.
 
-use guildhall_artifact::{self as artifact, AgentId, Command, OrganisationId};
+use guildhall_artifact::{self as artifact, AgentId, Command, OrganisationId, Successor};
 use guildhall_node::{self as node, ClockKind, Filter, NewOrganisation, Organisation, OrganisationInfo};
 use guildhall_proto::v1::{self, organisation_service_server::OrganisationService};
 use guildhall_translator::{Sources, nopl};
@@ -9,7 +9,7 @@ use tonic::{Request, Response, Streaming};
 use super::{Reply, Service, download::Stream, open, optional, page, room, treatment, watch};
 use crate::failure::{Failure, PROBLEMS};
 use crate::gate::Admitted;
-use crate::wire::{file, specification, text, time, transaction};
+use crate::wire::{file, reorganisation, specification, text, time, transaction};
 
 /// The name under which watchers that give none share an allowance of streams.
 const ANONYMOUS: &str = "anonymous";
@@ -34,7 +34,7 @@ impl OrganisationService for Service {
     ) -> Reply<v1::GetOrganisationResponse> {
         let (call, request) = open(request)?;
         let info = self.reach(&call, &request.organisation)?.info().await.map_err(Failure::from)?;
-        Ok(Response::new(v1::GetOrganisationResponse { organisation: Some(self.describe(&info)) }))
+        Ok(Response::new(v1::GetOrganisationResponse { organisation: Some(describe(&info)) }))
     }
 
     async fn list_organisations(
@@ -44,7 +44,7 @@ impl OrganisationService for Service {
         let (call, request) = open(request)?;
         let (size, token) = page::wanted(request.page);
         let found = self.visible(&call, optional(&token)?, size).await.map_err(Failure::from)?;
-        let described = found.items.iter().map(|info| self.describe(info));
+        let described = found.items.iter().map(|info| describe(info));
         let (organisations, next_page_token) =
             page::fill(described, size, found.more, |last| last.id.clone());
         Ok(Response::new(v1::ListOrganisationsResponse { organisations, next_page_token }))
@@ -69,7 +69,7 @@ impl OrganisationService for Service {
         request: Request<v1::GetSpecificationRequest>,
     ) -> Reply<v1::GetSpecificationResponse> {
         let (call, request) = open(request)?;
-        let model = self.reach(&call, &request.organisation)?.specification().cloned();
+        let model = self.reach(&call, &request.organisation)?.specification().await.map_err(Failure::from)?;
         let specification = self.offload(move || model.as_deref().map(specification::write)).await?;
         Ok(Response::new(v1::GetSpecificationResponse { specification }))
     }
@@ -78,7 +78,7 @@ impl OrganisationService for Service {
         let (call, request) = open(request)?;
         let organisation = self.reach(&call, &request.organisation)?;
         let download = self.downloads.begin(organisation.id(), &call.caller)?;
-        let model = organisation.specification().cloned();
+        let model = organisation.specification().await.map_err(Failure::from)?;
         let nopl = self.offload(move || model.as_deref().map(nopl::translate).unwrap_or_default()).await?;
         Ok(Response::new(download.text(nopl, |text| v1::ReadNoplResponse { text })))
     }
@@ -105,6 +105,29 @@ impl OrganisationService for Service {
         let command = |agent| Command::leave_organisation(agent, force);
         let transaction = self.execute(&call, &organisation, options.unwrap_or_default(), command).await?;
         Ok(Response::new(v1::LeaveOrganisationResponse { transaction: Some(transaction) }))
+    }
+
+    async fn reorganise(&self, request: Request<v1::ReorganiseRequest>) -> Reply<v1::ReorganiseResponse> {
+        let (call, request) = open(request)?;
+        let organisation = self.reach(&call, &request.organisation)?;
+        // Nobody else may make the server read a specification.
+        check_owner(&call, &organisation)?;
+        let (continuity, options) =
+            (reorganisation::continuity(request.continuity)?, in_own_name(request.options)?);
+        let sources = file::sources(request.specification, request.includes)?;
+        let sources = sources.ok_or_else(|| Failure::invalid("the request has no specification"))?;
+        let successor = self.read(sources).await?;
+        let warnings = warnings(&successor);
+        let (command, dry_run) =
+            (Command::reorganise(organisation.owner().clone(), continuity, successor), options.dry_run);
+        let entry = organisation.execute(command, options).await.map_err(Failure::from)?;
+        if !dry_run {
+            tracing::info!(organisation = organisation.id().as_str(), "organisation reorganised");
+        }
+        Ok(Response::new(v1::ReorganiseResponse {
+            transaction: Some(self.report(&call, entry).await?),
+            warnings,
+        }))
     }
 
     async fn watch(&self, request: Request<v1::WatchRequest>) -> Reply<Self::WatchStream> {
@@ -169,7 +192,7 @@ impl OrganisationService for Service {
         if !dry_run {
             tracing::info!(organisation = info.id.as_str(), "organisation imported");
         }
-        Ok(Response::new(v1::ImportOrganisationResponse { organisation: Some(self.describe(&info)) }))
+        Ok(Response::new(v1::ImportOrganisationResponse { organisation: Some(describe(&info)) }))
     }
 }
 
@@ -186,9 +209,12 @@ impl Service {
             Err(_) => return Err(Failure::invalid("the clock is of an unknown kind")),
         };
         let (owner, options) = (optional(&request.owner)?.unwrap_or(founder), in_own_name(request.options)?);
-        let (sources, specification, warnings) = match file::sources(request.specification, request.includes)?
+        let (specification, warnings, sources) = match file::sources(request.specification, request.includes)?
         {
-            Some(sources) => self.inspect(sources).await?,
+            Some(sources) => {
+                let read = self.read(sources).await?;
+                (read.specification().id.to_string(), warnings(&read), Some(read.into()))
+            }
             None => Default::default(),
         };
         let id = if request.organisation.is_empty() { &specification } else { &request.organisation };
@@ -199,15 +225,11 @@ impl Service {
         if !dry_run {
             tracing::info!(organisation = info.id.as_str(), "organisation created");
         }
-        let organisation = v1::Organisation { specification, ..self.describe(&info) };
-        Ok(v1::CreateOrganisationResponse { organisation: Some(organisation), warnings })
+        Ok(v1::CreateOrganisationResponse { organisation: Some(describe(&info)), warnings })
     }
 
-    /// The files again, with the id of their specification and its warnings.
-    async fn inspect(
-        &self,
-        sources: Sources,
-    ) -> Result<(Option<Sources>, String, Vec<v1::Problem>), Failure> {
+    /// Reads a specification, within the limits.
+    async fn read(&self, sources: Sources) -> Result<Successor, Failure> {
         let limits = self.node.limits().specification;
         let size: usize = sources.includes.iter().chain([&sources.main]).map(|file| file.bytes.len()).sum();
         if size > limits.bytes {
@@ -222,12 +244,7 @@ impl Service {
             );
             return Err(Failure::limit("includes", message));
         }
-        self.offload(move || {
-            let loaded = guildhall_translator::read(&sources, &limits)?;
-            let warnings = loaded.warnings.iter().take(PROBLEMS).map(file::write_problem).collect();
-            Ok((Some(sources), loaded.value.id.to_string(), warnings))
-        })
-        .await?
+        Ok(self.offload(move || Successor::read(sources, &limits)).await??)
     }
 
     async fn visible(
@@ -244,21 +261,24 @@ impl Service {
         };
         Ok(node::Page { items, more: false })
     }
+}
 
-    fn describe(&self, info: &OrganisationInfo) -> v1::Organisation {
-        let hosted = self.node.organisation(&info.id).ok();
-        let clock = if info.clock == ClockKind::Manual { v1::Clock::Manual } else { v1::Clock::Real };
-        v1::Organisation {
-            id: info.id.to_string(),
-            owner: info.owner.to_string(),
-            clock: clock.into(),
-            time: Some(time::timestamp(info.now)),
-            create_time: Some(time::timestamp(info.created_at)),
-            artifact_count: info.artifacts as u64,
-            specification: text(hosted.as_ref().and_then(Organisation::specification).map(|model| &model.id)),
-            cursor: info.cursor.to_string(),
-        }
+fn describe(info: &OrganisationInfo) -> v1::Organisation {
+    let clock = if info.clock == ClockKind::Manual { v1::Clock::Manual } else { v1::Clock::Real };
+    v1::Organisation {
+        id: info.id.to_string(),
+        owner: info.owner.to_string(),
+        clock: clock.into(),
+        time: Some(time::timestamp(info.now)),
+        create_time: Some(time::timestamp(info.created_at)),
+        artifact_count: info.artifacts as u64,
+        specification: text(info.specification.as_ref()),
+        cursor: info.cursor.to_string(),
     }
+}
+
+fn warnings(read: &Successor) -> Vec<v1::Problem> {
+    read.warnings().iter().take(PROBLEMS).map(file::write_problem).collect()
 }
 
 fn check_owner(call: &Admitted, organisation: &Organisation) -> Result<(), Failure> {

@@ -8,6 +8,7 @@ pub(crate) mod fact;
 pub(crate) mod file;
 pub(crate) mod instance;
 pub(crate) mod operation;
+pub(crate) mod reorganisation;
 pub(crate) mod specification;
 pub(crate) mod state;
 pub(crate) mod time;

@@ -69,6 +69,9 @@ macro_rules! operations {
                 &Operation::LeaveOrganisation { force } => {
                     v1::LeaveOrganisationRequest { organisation, options, force }.into()
                 }
+                Operation::Reorganise { continuity, successor } => {
+                    v1::ReorganiseRequest { options, ..super::reorganisation::request(*continuity, successor) }.into()
+                }
                 other => return Err(WireError::new(format!("the operation {}", other.name()))),
             })
         }
@@ -84,6 +87,7 @@ operations! {
         add_scheme: AddScheme(AddSchemeRequest.group) { scheme: scheme }
         add_scheme_when_formed: AddSchemeWhenFormed(AddSchemeWhenFormedRequest.group) { scheme: scheme }
         remove_scheme: RemoveScheme(RemoveSchemeRequest.group) { scheme: scheme }
+        add_role: AddRole(AddRoleRequest.group) { role: role, cardinality: bounds }
     }
     scheme_service_server::SchemeService {
         create_scheme: CreateScheme(CreateSchemeRequest.scheme) { r#type: scheme_type }
@@ -97,6 +101,7 @@ operations! {
         reset_goal: ResetGoal(ResetGoalRequest.scheme) { goal: goal }
         raise_exception: RaiseException(RaiseExceptionRequest.scheme) { report: report, arguments: arguments }
         give_account: GiveAccount(GiveAccountRequest.scheme) { report: report, arguments: arguments }
+        add_mission: AddMission(AddMissionRequest.scheme) { mission: mission, goals: goals, roles: roles }
     }
     norms_service_server::NormsService {
         create_norms: CreateNorms(CreateNormsRequest.artifact) { program: source, scope: scope }
@@ -117,6 +122,7 @@ operations! {
     }
     _ {
         SetOwner(SetOwnerRequest.artifact) { owner: owner }
+        SetCardinality(SetCardinalityRequest.artifact) { counted: counted, cardinality: bounds }
         Destroy(DestroyRequest.artifact) {}
     }
 }
@@ -147,7 +153,7 @@ macro_rules! id_fields {
 id_fields!(AgentId ArgumentId ArtifactId GoalId MissionId ReportId RoleId TypeId);
 
 /// The engine limits a term's nodes, but one node can be a string of any length.
-fn check_length(bytes: usize, limits: &Limits) -> Result<(), Failure> {
+pub(super) fn check_length(bytes: usize, limits: &Limits) -> Result<(), Failure> {
     if bytes <= limits.term_bytes {
         return Ok(());
     }

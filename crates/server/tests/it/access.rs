@@ -28,6 +28,7 @@ enum Least {
 fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
     use Least::*;
     let program = json!({"text": "scope more { }"});
+    let specification = to_json(&file("office.xml", OFFICE)).unwrap();
     vec![
         ("Ping", Outsider, json!({})),
         ("ListOrganisations", Outsider, json!({})),
@@ -40,6 +41,7 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("AdvanceClock", Owner, json!({"duration": "60s"})),
         ("LeaveOrganisation", Stranger, json!({})),
         ("LeaveOrganisation", Owner, json!({"force": true, "options": {"actingFor": "ana"}})),
+        ("Reorganise", Owner, json!({"specification": specification})),
         ("Watch", Stranger, json!({})),
         ("ListHistory", Stranger, json!({})),
         ("ExportOrganisation", Owner, json!({})),
@@ -55,6 +57,7 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("Options", Stranger, json!({})),
         ("ReadProgram", Stranger, json!({"artifact": "n"})),
         ("SetOwner", Owner, json!({"artifact": "g", "owner": "eve"})),
+        ("SetCardinality", Owner, json!({"artifact": "g", "role": "chief", "cardinality": {"max": 2}})),
         ("Destroy", Owner, json!({"artifact": "n"})),
         ("CreateGroup", Stranger, json!({"group": "new", "type": "desk"})),
         ("CreateGroup", Owner, json!({"group": "new", "type": "desk", "options": {"actingFor": "bob"}})),
@@ -65,6 +68,8 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("AddScheme", Owner, json!({"group": "d", "scheme": "s"})),
         ("AddSchemeWhenFormed", Owner, json!({"group": "d", "scheme": "s"})),
         ("RemoveScheme", Owner, json!({"group": "d", "scheme": "s"})),
+        ("AddRole", Owner, json!({"group": "g", "role": "porter"})),
+        ("AddMission", Owner, json!({"scheme": "s", "mission": "skim", "goals": ["read"]})),
         ("CreateScheme", Stranger, json!({"scheme": "new", "type": "case"})),
         ("CommitMission", Member, json!({"scheme": "s", "mission": "file"})),
         ("LeaveMission", Stranger, json!({"scheme": "s", "mission": "file"})),

@@ -26,6 +26,14 @@ const STEPS: &str = "
     eve adopt-role d clerk for bob
     admin remove-scheme g s
     admin add-scheme g s
+    admin set-cardinality g role chief 0 0
+    admin set-cardinality g subgroup desk 1 unlimited
+    admin set-cardinality s mission handle 2 5
+    admin add-role d porter 0 2
+    admin add-mission s skim read sign permit porter oblige chief
+    admin reorganise office.xml
+    admin reorganise revise office.xml
+    ana reorganise office.xml
     ana commit-mission s handle
     bob commit-mission s handle
     bob leave-mission s handle
@@ -82,6 +90,7 @@ const STEPS: &str = "
 
 fn program(name: &str) -> Result<String, String> {
     Ok(match name {
+        "office.xml" => OFFICE.into(),
         "library.npl" => LIBRARY.into(),
         "club.2opl" => "Facts: open Effects: {} join(A,L) {joined(A,L)}
             Norms: is-due: (joined(A,L), O(count(paid(A,_)) > 1), not open) calm: (open, F(noise), late)"

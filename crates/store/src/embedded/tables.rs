@@ -201,6 +201,11 @@ fn absorb(transaction: &WriteTransaction, id: &str, edit: Edit) -> Result<usize,
     if let Some(header) = &edit.header {
         headers.insert(id, &seal(header)[..])?;
     }
+    if let Some(files) = edit.files {
+        let earlier = headers.get(id)?.map(|header| header.value().to_vec()).unwrap_or_default();
+        let header = Header { files, ..unseal(&earlier, || format!("organisation {id}"))? };
+        headers.insert(id, &seal(&header)[..])?;
+    }
     positions.insert(id, &seal(&edit.position)[..])?;
 
     let mut written = 0;

@@ -81,7 +81,12 @@ impl Model {
         if image.history.len() as u64 > RETAINED {
             image.history.remove(0);
         }
-        Commit { position: image.position, deltas: vec![delta], entry }
+        let mut files = Vec::new();
+        if sequence.is_multiple_of(13) {
+            files.push(crate::File { name: format!("v{sequence}.xml"), content: b"<os/>".to_vec() });
+            image.header.files.clone_from(&files);
+        }
+        Commit { position: image.position, deltas: vec![delta], entry, files }
     }
 }
 
