@@ -8,6 +8,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use parking_lot::Mutex;
 
+use crate::syntax::is_plain_atom;
 use crate::term::Op;
 
 /// A name that compares and hashes in constant time. It is freed when nothing uses it any more.
@@ -18,6 +19,7 @@ struct Interned {
     text: Box<str>,
     hash: u32,
     op: Option<Op>,
+    plain: bool,
 }
 
 struct Shard {
@@ -51,7 +53,12 @@ impl Symbol {
             shard.symbols.retain(|symbol| Arc::strong_count(&symbol.0) > 1);
             shard.sweep_at = (shard.symbols.len() * 2).max(SMALLEST_SWEEP);
         }
-        let symbol = Self(Arc::new(Interned { text: text.into(), hash, op: Op::named(text) }));
+        let symbol = Self(Arc::new(Interned {
+            text: text.into(),
+            hash,
+            op: Op::named(text),
+            plain: is_plain_atom(text),
+        }));
         shard.symbols.insert_unique(spread(hash), symbol.clone(), |symbol| spread(symbol.0.hash));
         symbol
     }
@@ -70,6 +77,12 @@ impl Symbol {
     #[inline]
     pub(crate) fn op(&self) -> Option<Op> {
         self.0.op
+    }
+
+    /// Whether it can be written as an atom without quotes.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.0.plain
     }
 
     #[inline]

@@ -39,6 +39,8 @@ pub(super) struct Branch {
     /// Whether a caller who binds a head variable could get more than a subset of the answers, as with
     /// `p(X) :- not q(X) & r(X)`. Such a rule cannot be answered from a stored view.
     pub(super) depends_on_mode: bool,
+    /// Whether a recursive rule has been inlined on the way here.
+    pub(super) unfolded: bool,
 }
 
 impl Branch {
@@ -51,13 +53,22 @@ impl Branch {
             head: question.outputs,
             slots,
             depends_on_mode: false,
+            unfolded: false,
         }
     }
 
     /// A branch that proves `goal` at this point, with what is known here.
     pub(super) fn within(&self, goal: &Term, head: &[Term]) -> Self {
         let (goals, head, slots) = (vec![goal.clone()], head.to_vec(), self.slots.clone());
-        Self { literals: Vec::new(), outer: self.context(), goals, head, slots, depends_on_mode: false }
+        Self {
+            literals: Vec::new(),
+            outer: self.context(),
+            goals,
+            head,
+            slots,
+            depends_on_mode: false,
+            unfolded: true,
+        }
     }
 
     /// Literals that bind everything known here.

@@ -130,6 +130,21 @@ impl Conjunction {
         })
     }
 
+    /// The first literal that looks rows up by a computed value, as in `t(X) & not t(X + 1)`.
+    pub(super) fn computed_lookup(&self) -> Option<usize> {
+        let (mut read, mut computed) = (Slots::default(), Slots::default());
+        for (at, literal) in self.literals.iter().enumerate() {
+            let is_computed = |slot: &u32| computed.0.contains(slot) && !read.0.contains(slot);
+            match literal {
+                Literal::Compute { output, .. } => computed.add([output]),
+                Literal::Test { .. } => {}
+                _ if literal.slots().0.iter().any(is_computed) => return Some(at),
+                _ => read.add(literal.outputs()),
+            }
+        }
+        None
+    }
+
     /// Whether the body can change while the head stays the same, so that storing the head spares its readers.
     pub(super) fn hides_a_variable(&self) -> bool {
         let head = Slots::of(&self.head);

@@ -187,7 +187,20 @@ impl Builder {
         self.add_view(Self::helper(conjunction.head.len()), vec![conjunction])
     }
 
-    fn add_view(&mut self, predicate: Predicate, conjunctions: Vec<Conjunction>) -> Relation {
+    /// A join cannot get from a changed row back to the inputs of a computation, so what is computed for a lookup
+    /// is stored, together with all that led to it.
+    fn store_computed_keys(&mut self, conjunction: &mut Conjunction) {
+        while let Some(at) = conjunction.computed_lookup() {
+            let literals: Vec<_> = conjunction.literals.drain(..at).collect();
+            let known = Slots::of(literals.iter().flat_map(Literal::outputs));
+            let args: Vec<_> = known.0.iter().map(|slot| Term::Var("_".into(), *slot)).collect();
+            let relation = self.add_helper(Conjunction { head: args.clone(), literals });
+            conjunction.literals.insert(0, Literal::Row { relation, args, counted: true });
+        }
+    }
+
+    fn add_view(&mut self, predicate: Predicate, mut conjunctions: Vec<Conjunction>) -> Relation {
+        conjunctions.iter_mut().for_each(|conjunction| self.store_computed_keys(conjunction));
         let relation = self.rules.add_relation(predicate, true);
         self.views.push(View { relation, conjunctions });
         relation

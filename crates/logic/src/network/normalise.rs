@@ -86,7 +86,11 @@ impl Builder {
         let definition = self.rules.define(&predicate);
         let (stored, has_rules, recursive) =
             (definition.stored, !definition.rules.is_empty(), definition.recursive);
-        if recursive {
+        // Left whole, a call that nothing leads up to would be one large search, repeated at every change. Inlined
+        // once, its first literal divides the search, as in a check for cycles with `above(X, X)`.
+        if recursive
+            && (std::mem::replace(&mut branch.unfolded, true) || !branch.known_variables(&args).is_empty())
+        {
             return Err(Stop::Opaque);
         }
         if let Some(relation) = if has_rules { self.view(&predicate, false) } else { Some(stored) } {

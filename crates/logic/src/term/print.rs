@@ -3,7 +3,6 @@
 use std::fmt::{self, Write};
 
 use super::{Op, Term};
-use crate::syntax::is_plain_atom;
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -27,6 +26,13 @@ fn precedence(term: &Term) -> u8 {
 
 /// Writes `this`, in parentheses if it binds less tightly than `context`.
 fn term(f: &mut fmt::Formatter<'_>, this: &Term, context: u8) -> fmt::Result {
+    match this {
+        Term::Atom(name) if name.is_plain() => return f.write_str(name.as_str()),
+        Term::Compound(plain) if plain.op.is_none() && plain.functor.is_plain() => {
+            return application(f, plain.functor.as_str(), &plain.args);
+        }
+        _ => {}
+    }
     let own = precedence(this);
     if own < context {
         f.write_char('(')?;
@@ -73,7 +79,6 @@ fn term(f: &mut fmt::Formatter<'_>, this: &Term, context: u8) -> fmt::Result {
             term(f, right, own + 1)
         }
         (Some(_), args) if !name.starts_with('$') => application(f, name, args),
-        (_, args) if is_plain_atom(name) => application(f, name, args),
         (_, args) => {
             quoted(f, name, '\'')?;
             application(f, "", args)
@@ -120,7 +125,10 @@ fn separated<'a>(
         if position > 0 {
             f.write_str(if f.alternate() { ", " } else { "," })?;
         }
-        term(f, item, context)?;
+        match item {
+            Term::Atom(name) if name.is_plain() => f.write_str(name.as_str())?,
+            _ => term(f, item, context)?,
+        }
     }
     Ok(())
 }
