@@ -1,15 +1,15 @@
 //! Warnings about programs that load.
 
 use foldhash::HashSet;
-use guildhall_logic::{Diagnostic, suggest};
+use guildhall_logic::{Diagnostic, Span, suggest};
 
-use super::Scope;
+use super::{Consequence, Norm, Scope};
 
 /// Each undefined predicate is compared with every defined one, so only this many are.
 const MOST_COMPARED: usize = 200;
 
 impl Scope {
-    /// Warns of calls that look like slips. A predicate that nothing defines may be meant for facts added at run
+    /// Warns of deadlines with no value, and of calls that look like slips. A predicate that nothing defines may be meant for facts added at run
     /// time, so it is reported only if it nearly matches one that is defined, or one of the interpreter's.
     pub fn lint(&self) -> Vec<Diagnostic> {
         let mut defined = self.defined();
@@ -31,6 +31,23 @@ impl Scope {
             let message = format!("nothing defines the predicate {called}");
             Some(Diagnostic::warning(span, message).with_help(format!("did you mean {meant}?")))
         };
-        undefined.take(MOST_COMPARED).filter_map(warn).collect()
+        let noted = self.all().into_iter().flat_map(|scope| &scope.warnings).cloned();
+        noted.chain(undefined.take(MOST_COMPARED).filter_map(warn)).collect()
+    }
+}
+
+impl Norm {
+    pub(super) fn lint(&self, span: Span) -> Option<Diagnostic> {
+        let Consequence::Deontic(deontic) = &self.consequence else { return None };
+        let (bound, is_formula) = (
+            self.condition.answer_variables(),
+            !deontic.deadline.is_numeric() && deontic.deadline.functor().is_some(),
+        );
+        let unbound =
+            deontic.deadline.variables().into_iter().find(|name| !is_formula && !bound.contains(name))?;
+        Some(Diagnostic::warning(
+            span,
+            format!("the condition does not bind {unbound}, so the deadline has no value"),
+        ))
     }
 }

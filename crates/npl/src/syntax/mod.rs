@@ -5,7 +5,7 @@ mod parse;
 mod print;
 
 use foldhash::HashSet;
-use guildhall_logic::{Predicate, Span, Symbol, Term};
+use guildhall_logic::{Diagnostic, Predicate, Span, Symbol, Term};
 
 pub use parse::{check_formula, parse, parse_items};
 
@@ -23,6 +23,8 @@ pub struct Scope {
     pub(crate) sanction_rules: Vec<SanctionRule>,
     /// The first call of each predicate in each item.
     calls: Vec<(Predicate, Span)>,
+    /// What looked wrong while it was read.
+    warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -73,8 +75,8 @@ impl Eq for Scope {}
 
 impl Scope {
     fn new(name: Term) -> Self {
-        let (scopes, clauses, norms, sanction_rules, calls) = Default::default();
-        Self { name, scopes, clauses, norms, sanction_rules, calls }
+        let (scopes, clauses, norms, sanction_rules, calls, warnings) = Default::default();
+        Self { name, scopes, clauses, norms, sanction_rules, calls, warnings }
     }
 
     /// This scope and all those inside it, outer ones first.
@@ -152,7 +154,7 @@ impl Scope {
                 if let Some(owner) = owners.get(&predicate).filter(|owner| **owner != at) {
                     let (first, second) = (&scope.name, &self.scopes[*owner].name);
                     return Err(Error::Invalid(format!(
-                        "scopes {first} and {second} cannot run together, as both use {predicate}: name the one to run"
+                        "scopes {first} and {second} cannot run together, as both use {predicate}: name the one to run after the file"
                     )));
                 }
             }

@@ -124,7 +124,9 @@ impl<'a> Reader<'a> {
                 return Ok(());
             }
             "norm" if is_keyword() => {
+                let start = self.parser.span();
                 let norm = self.norm()?;
+                scope.warnings.extend(norm.lint(self.parser.since(start)));
                 self.note_calls(scope, &norm.formulas());
                 scope.norms.push(norm);
             }

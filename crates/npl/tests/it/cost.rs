@@ -36,6 +36,12 @@ fn a_change_costs_the_same_among_thousands_of_facts() {
             "+cost(7, 2)",
         ),
         ("norm n: task(A, Aim) -> obligation(A, true, Aim, `never`).", "+task(#, done(#))", "+done(7)"),
+        ("norm n: t(X) & not t(X + 1) -> obligation(X, n, d, `never`).", "+t(#)", "-t(7)"),
+        (
+            "above(X, Y) :- boss(X, Y). above(X, Y) :- boss(X, Z) & above(Z, Y). norm n: above(X, X) -> fail(n).",
+            "+boss(#, b#)",
+            "+boss(b7, top)",
+        ),
     ] {
         let mut host = Host::new(compile(program, Evaluation::Incremental));
         host.step(&crowd(facts)).unwrap();

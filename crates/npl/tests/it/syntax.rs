@@ -41,6 +41,14 @@ fn only_near_misses_are_warned_of() {
 }
 
 #[test]
+fn a_deadline_with_no_value_is_warned_of() {
+    let norm =
+        |deadline| problems(&format!("scope s {{ norm n: p(X, T) -> obligation(X, true, q, {deadline}). }}"));
+    assert_eq!(norm("`now` + D"), ["1:11: the condition does not bind D, so the deadline has no value"]);
+    assert_eq!([norm("T"), norm("closed(D)")], [[""; 0]; 2]);
+}
+
+#[test]
 fn keywords_are_ordinary_functors() {
     let scope = parse("np s { norm(1).scope. sanction(a). np :- fail(x) & obligation. }").unwrap();
     assert_eq!(
@@ -55,7 +63,7 @@ fn an_inner_scope_sees_those_around_it_and_not_its_siblings() {
     let together = Program::compile(&scope, &Options::default()).unwrap_err();
     assert_eq!(
         together.to_string(),
-        "scopes a and b cannot run together, as both use high/1: name the one to run"
+        "scopes a and b cannot run together, as both use high/1: name the one to run after the file"
     );
     let mut host = Host::new(
         Program::compile(&scope.select(&parse_term("a").unwrap()).unwrap(), &Options::default()).unwrap(),
