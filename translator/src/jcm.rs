@@ -209,7 +209,7 @@ impl Loader<'_> {
         let (file, place) = (block.file_name(), block.file.as_ref().unwrap_or(&block.id).place);
         let project = &self.files[place.file as usize].path;
         let relative = file.strip_prefix("file:").unwrap_or(&file).replace('\\', "/");
-        let mut failure = io::Error::from(io::ErrorKind::NotFound);
+        let mut failure = io::Error::new(io::ErrorKind::NotFound, "there is no such file");
         for path in [project.with_file_name(&relative), project.with_file_name("src/org").join(&relative)] {
             let bytes = match (self.read)(&path) {
                 Ok(bytes) => bytes,

@@ -1,6 +1,7 @@
 //! Warnings of what loads but cannot work.
 
 mod goals;
+mod names;
 mod predicates;
 mod staffing;
 
@@ -17,6 +18,7 @@ pub(crate) fn run(specification: &Specification, origins: &Origins<'_>, findings
         goals::lint(specification, scheme, &origins.goals, findings);
     }
     predicates::lint(origins, findings);
+    names::lint(specification, origins, findings);
 }
 
 /// Whether breaking a constraint is refused. If not, agents can do what a lint would call impossible.

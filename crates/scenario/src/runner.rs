@@ -190,7 +190,14 @@ impl<'t, T: Target> Runner<'t, T> {
             self.record(index, &advance.changes);
             let missed =
                 advance.errors.iter().map(|error| format!("a deadline could not be processed: {error}"));
-            self.warnings.extend(missed.map(|message| line.warning(message)));
+            // A group or scheme shows a violation as a fact, but a norms artifact has no such fact to show.
+            let broken = advance.changes.iter().filter_map(|Change { artifact, event }| match event {
+                Event::Violation { reason, .. } => {
+                    Some(format!("time has broken a norm of {artifact}: {reason}"))
+                }
+                _ => None,
+            });
+            self.warnings.extend(missed.chain(broken).map(|message| line.warning(message)));
         }
         Ok(())
     }

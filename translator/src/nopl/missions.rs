@@ -65,10 +65,15 @@ pub(super) fn write_norms(out: &mut Writer, specification: &Specification, parts
         let plays = if extended.contains(&norm.role) { "fplay" } else { "play" };
         let mut addressed = format!("{plays}(A, {role}, _)");
         if let Some(condition) = &norm.condition {
-            // A predicate of its own keeps the condition's variables apart from the norm's.
+            // A predicate of its own keeps the condition's other variables apart from the norm's.
             let name = format!("nopl_condition_{}", position + 1);
-            emit!(out, "{name}(S) :- scheme_id(S) & {}.", formula(condition));
-            addressed = format!("{name}(S) & {addressed}");
+            if names_the_agent(condition) {
+                emit!(out, "{name}(S, A) :- scheme_id(S) & {addressed} & {}.", formula(condition));
+                addressed = format!("{name}(S, A)");
+            } else {
+                emit!(out, "{name}(S) :- scheme_id(S) & {}.", formula(condition));
+                addressed = format!("{name}(S) & {addressed}");
+            }
         }
         let (quota, time) = (quota(norm, mission), Time(norm.time_constraint));
         let aim = format!("committed(A, {m}, S)");
@@ -87,6 +92,10 @@ pub(super) fn write_norms(out: &mut Writer, specification: &Specification, parts
             emit!(out, "        {aim}, `now` + {time}).");
         }
     }
+}
+
+fn names_the_agent(condition: &Condition) -> bool {
+    matches!(condition, Condition::Formula(formula) if formula.term.variables().contains(&"A".into()))
 }
 
 fn formula(condition: &Condition) -> String {

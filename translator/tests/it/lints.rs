@@ -94,6 +94,13 @@ fn a_predicate_nothing_defines() {
 }
 
 #[test]
+fn a_condition_that_names_what_is_not_there() {
+    let warning = "the condition names the goal `expos`, and there is none (did you mean `expose`?)";
+    let found = checked(&edited(&[("expose)", "expos)")]));
+    assert_eq!(found.iter().map(|found| found.split("] ").last()).collect::<Vec<_>>(), [Some(warning)]);
+}
+
+#[test]
 fn a_predicate_that_the_scheme_defines_already() {
     let norms =
         ("<properties>", "<npl-norms>enabled(a, b). ready(a, b). enabled(c).</npl-norms><properties>");

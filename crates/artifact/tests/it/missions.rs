@@ -63,7 +63,7 @@ fn monitoring_answers_violations_without_waiting_for_well_formedness() {
 
 #[test]
 fn a_condition_has_its_own_variables_but_knows_the_scheme() {
-    let norm = r#"<norm id="n" type="obligation" role="r" mission="m" condition="alarm(A, M) &amp; S == s | forced"/>"#;
+    let norm = r#"<norm id="n" type="obligation" role="r" mission="m" condition="alarm(Who, M) &amp; S == s | forced"/>"#;
     Run::staffed(&specification(TEAM, JOB, norm), &[("ana", "r")]).script(
         "admin add-fact s alarm(bob,7)
            + alarm(bob,7)
@@ -79,6 +79,21 @@ fn a_condition_has_its_own_variables_but_knows_the_scheme() {
          admin add-fact t alarm(bob,7)
            ~ obligation
          ana commit-mission t m",
+    );
+}
+
+#[test]
+fn in_a_norms_condition_a_is_the_agent_addressed() {
+    let norm =
+        r#"<norm id="n" type="obligation" role="r" mission="m" condition="not excused(A) &amp; alarm"/>"#;
+    Run::staffed(&specification(TEAM, JOB, norm), &[("ana", "r"), ("bob", "r")]).script(
+        "admin add-fact s excused(ana)
+         admin add-fact s alarm
+           + alarm
+           + obligation(bob,committed(bob,m,s))
+           ~ obligation(ana
+         admin add-fact s excused(bob)
+           - obligation(bob,committed(bob,m,s)) inactive",
     );
 }
 
