@@ -31,6 +31,12 @@ impl Call {
         self
     }
 
+    /// Has the answer count the changes and not list them, which is cheaper for an agent that watches anyway.
+    pub fn omit_changes(mut self) -> Self {
+        self.operation.options_mut().omit_changes = true;
+        self
+    }
+
     /// Acts in another agent's name. For owners.
     pub fn acting_for(mut self, agent: &str) -> Self {
         self.operation.options_mut().acting_for = agent.into();

@@ -106,10 +106,8 @@ pub(crate) async fn run(args: Args) -> Outcome {
 }
 
 async fn measure(args: &Args, loads: &mut [(&'static str, Load)]) -> anyhow::Result<Report> {
-    const WORKS: [Work; 2] = [Work::Operations, Work::Pings];
-
-    let style = ProgressStyle::with_template("{msg:22} {wide_bar} {percent:>3}%  {elapsed}")?;
-    let bar = ProgressBar::new(u64::from(ROUNDS) * (WORKS.len() * loads.len()) as u64).with_style(style);
+    let style = ProgressStyle::with_template("{msg:26} {wide_bar} {percent:>3}%  {elapsed}")?;
+    let bar = ProgressBar::new(u64::from(ROUNDS) * (Work::ALL.len() * loads.len()) as u64).with_style(style);
     let bar = bar.with_message("warming up").with_finish(indicatif::ProgressFinish::AndClear);
     bar.enable_steady_tick(Duration::from_millis(250));
 
@@ -120,11 +118,8 @@ async fn measure(args: &Args, loads: &mut [(&'static str, Load)]) -> anyhow::Res
         let budget =
             Budget { time: args.duration / ROUNDS, calls: (args.calls + ROUNDS - 1 - round) / ROUNDS };
         for (name, load) in loads.iter_mut() {
-            for work in WORKS {
-                bar.set_message(format!(
-                    "{name}: {}",
-                    if work == Work::Pings { "empty calls" } else { "operations" }
-                ));
+            for work in Work::ALL {
+                bar.set_message(format!("{name}: {}", work.name()));
                 load.run(work, budget).await?;
                 bar.inc(1);
             }

@@ -81,7 +81,8 @@ impl Service {
         let organisation = self.reach(call, organisation)?;
         let mut command = command(call.caller.agent(organisation.owner())?);
         command.acting_for = optional(&options.acting_for)?;
-        self.report(call, organisation.execute(command, treatment(options)).await?).await
+        let room = room_for(call, Some(&options));
+        self.report(room, organisation.execute(command, treatment(options)).await?).await
     }
 
     /// The only way to an organisation, so that no RPC can forget to check the caller.
@@ -89,8 +90,7 @@ impl Service {
         Ok(self.node.organisation(&call.caller.reach(organisation)?)?)
     }
 
-    async fn report(&self, call: &Admitted, entry: Arc<Entry>) -> Result<v1::Transaction, Failure> {
-        let room = room(call);
+    async fn report(&self, room: Room, entry: Arc<Entry>) -> Result<v1::Transaction, Failure> {
         self.convert(entry.changes.len(), move || transaction::write(&entry, &entry.changes, room)).await
     }
 
@@ -133,6 +133,10 @@ fn open<T>(mut request: Request<T>) -> Result<(Admitted, T), Failure> {
 
 fn room(call: &Admitted) -> Room {
     if call.whole { Room::UNLIMITED } else { Room::USUAL }
+}
+
+fn room_for(call: &Admitted, options: Option<&v1::Options>) -> Room {
+    if options.is_some_and(|options| options.omit_changes) { Room::NONE } else { room(call) }
 }
 
 /// A field that is left empty to mean none.

@@ -89,12 +89,13 @@ impl OrganisationService for Service {
     ) -> Reply<v1::AdvanceClockResponse> {
         let (call, request) = open(request)?;
         let organisation = self.reach(&call, &request.organisation)?;
+        let room = super::room_for(&call, request.options.as_ref());
         let (agent, options) = (call.caller.agent(organisation.owner())?, in_own_name(request.options)?);
         let millis = request.duration.and_then(time::duration_millis);
         let millis =
             millis.ok_or_else(|| Failure::invalid("the clock needs a duration from 0 to 10,000 years"))?;
         let entry = organisation.advance(agent, millis, options).await.map_err(Failure::from)?;
-        Ok(Response::new(v1::AdvanceClockResponse { transaction: Some(self.report(&call, entry).await?) }))
+        Ok(Response::new(v1::AdvanceClockResponse { transaction: Some(self.report(room, entry).await?) }))
     }
 
     async fn leave_organisation(

@@ -17,6 +17,7 @@ pub(crate) struct Room(usize);
 impl Room {
     /// gRPC libraries refuse messages over 4 MiB unless told otherwise. The rest is for the other fields.
     pub(crate) const USUAL: Self = Self(3 << 20);
+    pub(crate) const NONE: Self = Self(0);
     pub(crate) const UNLIMITED: Self = Self(usize::MAX);
 
     /// Takes room for a message, if there is enough. Once there was not, there never is.
@@ -33,9 +34,12 @@ impl Room {
 /// A transaction with as many of `changes` as there is room for.
 pub(crate) fn write(entry: &Entry, changes: &[Change], mut room: Room) -> v1::Transaction {
     let failures = entry.errors.iter().map(|error| Failure::from(error.clone()).into_detail());
-    let failures = failures.take_while(|failure| room.admits(failure)).collect();
-    let written: Vec<_> =
-        changes.iter().map(change::write).take_while(|change| room.admits(change)).collect();
+    // Failures are reported even to a caller who wants no changes.
+    let mut spare = Room::USUAL;
+    let for_failures = if room.0 == 0 { &mut spare } else { &mut room };
+    let failures = failures.take_while(|failure| for_failures.admits(failure)).collect();
+    let wanted = if room.0 == 0 { &[] } else { changes };
+    let written: Vec<_> = wanted.iter().map(change::write).take_while(|change| room.admits(change)).collect();
     v1::Transaction {
         cursor: printed(&entry.cursor),
         time: Some(time::timestamp(entry.time)),

@@ -251,3 +251,15 @@ async fn includes_come_from_the_request_and_never_from_the_servers_disk() {
     admin.create_organisation(request).await.unwrap();
     admin.organisation("office").create_group("a", "annex").await.unwrap();
 }
+
+#[tokio::test]
+async fn a_reply_that_omits_the_changes_counts_them() {
+    let server = Running::keyless().await;
+    let office = server.office().await;
+    furnish(&office).await;
+    let ana = office.as_agent("ana");
+    let whole = ana.goal_achieved("s", "read").dry_run().await.unwrap();
+    let brief = ana.goal_achieved("s", "read").omit_changes().await.unwrap();
+    assert!(!whole.changes.is_empty());
+    assert_eq!((brief.changes.len(), brief.omitted_changes as usize), (0, whole.changes.len()));
+}

@@ -25,7 +25,21 @@ const GRACE: Duration = Duration::from_secs(60);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Work {
     Operations,
+    /// Operations whose replies omit the changes.
+    BriefOperations,
     Pings,
+}
+
+impl Work {
+    pub(super) const ALL: [Self; 3] = [Self::Operations, Self::BriefOperations, Self::Pings];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Operations => "operations",
+            Self::BriefOperations => "with omit_changes",
+            Self::Pings => "empty calls",
+        }
+    }
 }
 
 /// A round ends when either runs out.
@@ -46,6 +60,7 @@ pub(super) struct Timings {
 #[derive(Default)]
 pub(super) struct Samples {
     pub(super) operations: Timings,
+    pub(super) brief_operations: Timings,
     pub(super) pings: Timings,
     /// From sending an operation to its event reaching another agent, in microseconds.
     pub(super) delays: Vec<u32>,
@@ -124,8 +139,11 @@ impl Load {
         let mut running: JoinSet<_> =
             agents.map(|agent| agent.run(work, start + budget.time, calls_left.clone())).collect();
 
-        let timings =
-            if work == Work::Pings { &mut self.samples.pings } else { &mut self.samples.operations };
+        let timings = match work {
+            Work::Operations => &mut self.samples.operations,
+            Work::BriefOperations => &mut self.samples.brief_operations,
+            Work::Pings => &mut self.samples.pings,
+        };
         let mut sent = HashMap::new();
         while let Some(ended) = running.join_next().await {
             let (agent, log) = ended?.context("a call failed")?;
@@ -208,7 +226,8 @@ impl Agent {
             if work == Work::Pings {
                 caller.client().ping().await?;
             } else {
-                let transaction = caller.execute(operation.clone()).await?;
+                let call = caller.execute(operation.clone());
+                let transaction = if work == Work::Operations { call } else { call.omit_changes() }.await?;
                 self.next = (self.next + 1) % self.steps.len();
                 if self.is_observed && !transaction.changes.is_empty() {
                     log.sent.push((transaction.cursor, sent));

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::load::{Samples, Timings};
+use super::load::{Samples, Timings, Work};
 use crate::{output::count, table::Table};
 
 #[derive(Serialize)]
@@ -22,6 +22,7 @@ pub(super) struct Report {
 pub(super) struct ServerReport {
     name: &'static str,
     operations: Throughput,
+    operations_without_changes: Throughput,
     pings: Throughput,
     event_delay: Latency,
     /// Operations a second over empty calls a second.
@@ -59,7 +60,15 @@ impl ServerReport {
     pub(super) fn new(name: &'static str, samples: Samples) -> Self {
         let (operations, pings) = (Throughput::new(samples.operations), Throughput::new(samples.pings));
         let operations_to_pings = operations.per_second / pings.per_second;
-        Self { name, operations, pings, event_delay: Latency::new(samples.delays), operations_to_pings }
+        let operations_without_changes = Throughput::new(samples.brief_operations);
+        Self {
+            name,
+            operations,
+            operations_without_changes,
+            pings,
+            event_delay: Latency::new(samples.delays),
+            operations_to_pings,
+        }
     }
 }
 
@@ -95,21 +104,28 @@ impl Latency {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rows =
-            self.servers.iter().flat_map(|ServerReport { name, operations, pings, event_delay, .. }| {
+        let rows = self.servers.iter().flat_map(
+            |ServerReport {
+                 name, operations, operations_without_changes: brief, pings, event_delay, ..
+             }| {
                 [
-                    operations.latency.row(name, "operations", Some(operations.per_second)),
-                    pings.latency.row(name, "empty calls", Some(pings.per_second)),
+                    operations.latency.row(name, Work::Operations.name(), Some(operations.per_second)),
+                    brief.latency.row(name, Work::BriefOperations.name(), Some(brief.per_second)),
+                    pings.latency.row(name, Work::Pings.name(), Some(pings.per_second)),
                     event_delay.row(name, "operation to event", None),
                 ]
-            });
+            },
+        );
         let table = Table::new(["SERVER", "MEASURE", "COUNT", "PER SECOND", "P50", "P99"], rows);
         write!(f, "{} on paper schemes\n{table}", count(self.agents.into(), "concurrent agent"))?;
-        for ServerReport { name, operations_to_pings, .. } in &self.servers {
+        for ServerReport { name, operations_to_pings, operations_without_changes: brief, pings, .. } in
+            &self.servers
+        {
             write!(
                 f,
-                "\n{name}: operations reach {:.0}% of the throughput of empty calls",
-                operations_to_pings * 100.0
+                "\n{name}: operations reach {:.0}% of the throughput of empty calls, or {:.0}% with omit_changes",
+                operations_to_pings * 100.0,
+                brief.per_second / pings.per_second * 100.0
             )?;
         }
         match self.durable_to_memory {
