@@ -1,7 +1,7 @@
 //! Dynamic logic over an institution.
 //!
 //! A formula is [read](parse) into a ground one over the stated domains. Its [programs](logic) are run against the
-//! institution's [states](states) only as far as the [checker](checker) needs.
+//! institution's [`states`] only as far as the [`checker`] needs.
 
 mod checker;
 mod logic;

@@ -1,7 +1,7 @@
 //! The checks of a MOISE specification.
 //!
-//! A [stage](stage) holds the artifacts. For each question, a [focus](focus) says which parts of them matter, a
-//! [model](model) lists the moves among those parts, and a [search](search) makes the moves on real organisations.
+//! A [`stage`] holds the artifacts. For each question, a [`focus`] says which parts of them matter, a
+//! [`model`] lists the moves among those parts, and a [`search`] makes the moves on real organisations.
 
 mod cast;
 mod colouring;

@@ -23,10 +23,15 @@ pub(super) struct States {
     name: Symbol,
     /// Most facts are in many states.
     facts: Table<Term>,
-    /// Each state's image, and the truth of each condition in it.
-    states: Vec<(Box<[u32]>, Box<[bool]>)>,
+    states: Vec<State>,
     numbers: HashMap<u128, StateId>,
     pub(super) bytes: usize,
+}
+
+struct State {
+    image: Box<[u32]>,
+    /// Whether each condition is true in it.
+    truths: Box<[bool]>,
 }
 
 /// A state as a thread finds it.
@@ -61,17 +66,18 @@ impl States {
     }
 
     pub(super) fn is_true(&self, state: StateId, condition: u32) -> bool {
-        self.states[state as usize].1[condition as usize]
+        self.states[state as usize].truths[condition as usize]
     }
 
     /// What a successor of the state may take while it waits to be admitted.
     pub(super) fn weight(&self, state: StateId) -> usize {
-        let (image, truths) = &self.states[state as usize];
+        let State { image, truths } = &self.states[state as usize];
         STATE + truths.len() + TERM_PART * image.len()
     }
 
     fn restore(&self, state: StateId) -> Result<Institution, institution::Error> {
-        let image = self.states[state as usize].0.iter().map(|fact| self.facts.items[*fact as usize].clone());
+        let image =
+            self.states[state as usize].image.iter().map(|fact| self.facts.items[*fact as usize].clone());
         Institution::restore(self.program.clone(), self.name.clone(), image)
     }
 
@@ -138,7 +144,7 @@ impl States {
             let image: Box<[u32]> = image.into_iter().map(|fact| self.facts.number(fact)).collect();
             let parts: usize = self.facts.items[known..].iter().map(|fact| fact.size() as usize).sum();
             self.bytes += STATE + 4 * image.len() + truths.len() + TERM_PART * parts;
-            self.states.push((image, truths));
+            self.states.push(State { image, truths });
             self.states.len() as StateId - 1
         })
     }

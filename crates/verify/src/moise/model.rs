@@ -130,7 +130,7 @@ impl<'a> Model<'a> {
         let is_worth_trying = |step: &Move| {
             let has_room =
                 |(plays, cap): &(Vec<Term>, usize)| plays.iter().filter(|play| holds(play)).count() < *cap;
-            !step.agent.is_some_and(|agent| here.twins.get(agent) == Some(&true))
+            step.agent.is_none_or(|agent| here.twins.get(agent) != Some(&true))
                 && (step.needs.is_empty() || step.needs.iter().any(holds))
                 && !step.unless.iter().any(holds)
                 && step.seat.is_none_or(|seat| has_room(&self.caps[seat]))

@@ -168,7 +168,7 @@ impl<'a> Search<'a> {
         let size = (1 + self.expanded / 32).min(LARGEST_BATCH).min(room.max(1));
         let mut batch = Vec::new();
         while batch.len() < size {
-            let next = if self.expanded % 2 == 0 {
+            let next = if self.expanded.is_multiple_of(2) {
                 self.furthest.pop().map(|(_, Reverse(id))| id as usize)
             } else {
                 Some(self.oldest)
