@@ -134,3 +134,18 @@ async fn a_full_etcd_refuses_operations_and_loses_nothing() {
         (added + 1, added + 2)
     );
 }
+
+#[tokio::test]
+async fn nodes_do_not_go_on_serving_what_a_wiped_etcd_has_lost() {
+    let mut rig = Rig::start(1, &[]).await;
+    let paper = rig.create("paper", v1::Clock::Manual).await;
+    for number in 0..20 {
+        paper.create_group(&format!("g{number}"), "authors").await.unwrap();
+    }
+    rig.kill_member(0);
+    std::fs::remove_dir_all(rig.folder.path("etcd0")).unwrap();
+    rig.start_member(0);
+    assert_eq!(paper.facts("g0").await.unwrap_err().code(), Code::NotFound);
+    await_nodes(paper.client(), &[0, 1, 2]).await;
+    rig.create("paper", v1::Clock::Manual).await.create_group("g0", "authors").await.unwrap();
+}

@@ -71,7 +71,11 @@ impl Follower {
         let mut failing_since = None;
         loop {
             let started = Instant::now();
-            match self.follow().await {
+            let fault = tokio::select! {
+                fault = self.follow() => fault,
+                () = cluster.rewound.notified() => Error::damaged("etcd", "it has lost writes that it had acknowledged").into(),
+            };
+            match fault {
                 Fault::Etcd(etcd::Error::Compacted) => {
                     tracing::warn!("the log has gone on too far without this node; loading it again");
                     self.reload(&etcd::Error::Compacted).await;
@@ -170,10 +174,10 @@ impl Follower {
             (Some(Followed::Piece { session, number }), false) => {
                 self.take_piece(session, number, entry).await?
             }
-            (Some(Followed::Piece { session, number }), true) => {
-                if progress.logs.get(&session).is_some_and(|log| log.last == number) {
-                    progress.logs.remove(&session);
-                }
+            (Some(Followed::Piece { session, number }), true)
+                if progress.logs.get(&session).is_some_and(|log| log.last == number) =>
+            {
+                progress.logs.remove(&session);
             }
             (Some(Followed::Member { session }), false) => {
                 let peer = Peer::new(session, entry.created, format::decode(&entry.key, entry.value)?);

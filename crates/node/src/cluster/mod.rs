@@ -33,7 +33,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use guildhall_etcd as etcd;
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tokio::time::{sleep, timeout};
 
 pub(crate) use self::contend::Deferred;
@@ -105,6 +105,8 @@ pub(crate) struct Cluster {
     members: watch::Sender<Arc<Members>>,
     /// The revision up to which it has followed the log.
     followed: watch::Sender<i64>,
+    /// Tells the follower that etcd is behind it, as after being wiped or restored from a backup.
+    rewound: Notify,
     health: watch::Sender<Health>,
     /// Numbers transactions and claims. It starts at random, so no two nodes use the same.
     serial: AtomicU64,
@@ -152,6 +154,7 @@ impl Cluster {
             leaving: AtomicBool::new(false),
             members: watch::Sender::default(),
             followed: watch::Sender::new(0),
+            rewound: Notify::new(),
             health: watch::Sender::default(),
             serial: AtomicU64::new(RandomState::new().hash_one(std::process::id()) >> 1 | 1 << 32),
         })

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use guildhall_etcd::Transaction;
+use guildhall_etcd::{Keys, Transaction};
 use parking_lot::Mutex;
 use prost::bytes::Bytes;
 use prost::encoding::message;
@@ -32,10 +32,13 @@ pub(super) enum Verdict {
     Committed(Arc<Entry>),
 }
 
+/// A session, and the number of one of its pieces. A batch is known by its last.
+type PieceId = (i64, i64);
+
 pub(super) struct Outbox {
     queue: Mutex<Vec<Proposal>>,
-    /// Batches that may be in the log, and that the follower has not come to: by session and last piece.
-    sent: Mutex<VecDeque<((i64, i64), Vec<Proposal>)>>,
+    /// Batches that may be in the log, and that the follower has not come to.
+    sent: Mutex<VecDeque<(PieceId, Vec<Proposal>)>>,
     wake: Notify,
     capacity: usize,
     pub(super) retention: Retention,
@@ -126,8 +129,13 @@ impl Cluster {
     }
 
     pub(super) async fn follow_to_head(&self) {
-        let head = self.insist(Duty::Writing, || self.etcd.get(&self.keys.head)).await;
-        let head = head.map_or(0, |head| head.modified);
+        let known = *self.followed.borrow();
+        let listing = self.insist(Duty::Writing, || self.etcd.list(Keys::only(&self.keys.head), None)).await;
+        if listing.revision < known {
+            self.followed.send_replace(-1);
+            self.rewound.notify_one();
+        }
+        let head = listing.entries.first().map_or(0, |head| head.modified);
         let _ = self.followed.subscribe().wait_for(|&followed| followed >= head).await;
     }
 
