@@ -113,6 +113,7 @@ impl OrganisationService for Service {
         let organisation = self.reach(&call, &request.organisation)?;
         // Nobody else may make the server read a specification.
         check_owner(&call, &organisation)?;
+        let room = super::room_for(&call, request.options.as_ref());
         let (continuity, options) =
             (reorganisation::continuity(request.continuity)?, in_own_name(request.options)?);
         let sources = file::sources(request.specification, request.includes)?;
@@ -126,7 +127,7 @@ impl OrganisationService for Service {
             tracing::info!(organisation = organisation.id().as_str(), "organisation reorganised");
         }
         Ok(Response::new(v1::ReorganiseResponse {
-            transaction: Some(self.report(&call, entry).await?),
+            transaction: Some(self.report(room, entry).await?),
             warnings,
         }))
     }
