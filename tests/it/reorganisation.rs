@@ -34,7 +34,9 @@ async fn a_new_specification_and_amendments_survive_a_crash_and_an_export() {
     server.call(DAILY).ok();
     server.call("admin add-role room lawyer 0 1").ok();
     server.call("admin add-mission flood vet approve permit lawyer").ok();
-    let state = |server: &Server| ["room", "flood"].map(|id| server.run(&["show", id, "--json"]).ok());
+    let state = |server: &Server| {
+        ["room", "flood"].map(|id| server.run(&["show", id, "--json"]).json()[0]["artifacts"].clone())
+    };
     let before = state(&server);
     let export = folder.write("export", server.run(&["export"]).ok());
     drop(server);

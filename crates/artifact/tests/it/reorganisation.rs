@@ -74,6 +74,7 @@ fn a_refusal_names_every_obstacle() {
         refusal.to_string(),
         "cyd plays waiter in g, which would have no such role; \
          role cook in g has 1 player, and its maximum would be 0; \
+         group g would be responsible for s without being well formed; \
          bob is committed to cooking in s, and would have no role that permits it"
     );
 }
