@@ -1,15 +1,14 @@
-"""An agent that takes a role in the newsletter, and does what it is obliged to: `python agent.py NAME ROLE`."""
+"""Takes a role in the newsletter, and does what it is obliged to: `python agent.py NAME ROLE`."""
 
 import asyncio
 import contextlib
-import os
 import sys
 
 from guildhall import Agent, Client, Obligation
 
 
 async def main(name: str, role: str) -> None:
-    async with Client(os.environ.get("GUILDHALL_SERVER", "http://127.0.0.1:7707"), agent=name) as client:
+    async with Client(agent=name) as client:
         agent = Agent(client.organisation("newsletter"), roles=[("team", role)])
 
         # The goal is reported achieved when this returns. It is cancelled if the obligation lapses.
