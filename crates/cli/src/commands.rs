@@ -11,6 +11,7 @@ pub(crate) mod explain;
 pub(crate) mod export;
 pub(crate) mod history;
 pub(crate) mod import;
+pub(crate) mod mcp;
 pub(crate) mod launch;
 pub(crate) mod new;
 pub(crate) mod options;

@@ -17,7 +17,7 @@ use clap::{Parser, Subcommand};
 use commands::{
     bench, call, check, cluster, completions, demo, export, history, import, run, serve, show, test, token,
 };
-use commands::{draw, launch, translate, verify, watch};
+use commands::{draw, launch, mcp, translate, verify, watch};
 
 /// Organisation management for multi-agent systems: roles, missions, goals and norms, served over gRPC.
 #[derive(Parser)]
@@ -52,6 +52,7 @@ enum Command {
     Import(import::Args),
     Cluster(cluster::Args),
     Token(token::Args),
+    Mcp(mcp::Args),
     Bench(bench::Args),
     Completions(completions::Args),
 }
@@ -82,6 +83,7 @@ pub fn main() -> ExitCode {
         Command::Import(args) => block_on(import::run(args)),
         Command::Cluster(args) => block_on(cluster::run(args)),
         Command::Token(args) => token::run(&args),
+        Command::Mcp(args) => block_on(mcp::run(args)),
         Command::Bench(args) => block_on(bench::run(args)),
         Command::Completions(args) => completions::run(&args),
     };
