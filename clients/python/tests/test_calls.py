@@ -114,6 +114,18 @@ async def test_an_institution_and_a_scene(paper, as_agent):
     assert "call(otto,cod,100,1)" in added((await paper.close_round("market")).changes)
 
 
+async def test_reorganisation(paper, as_agent):
+    await paper.reorganise(PAPER.read_text().replace('"writer" min="1" max="5"', '"writer" min="1" max="7"'))
+    await paper.set_cardinality("team", role="editor", min=1, max=None)
+    await paper.add_role("team", "reader", max=2)
+    roles = (await paper.artifact("team")).group.roles
+    assert {role.id: role.cardinality.max for role in roles} == {"editor": 0, "writer": 7, "reader": 2}
+    await paper.add_mission("article", "help", ["title"], permitted="writer")
+    await as_agent("bob").commit_mission("article", "help")
+    with pytest.raises(guildhall.Refused):
+        await as_agent("ana").commit_mission("article", "help")
+
+
 async def test_a_lone_server_has_no_nodes(client, paper):
     assert await client.nodes() == []
     assert await paper.placements() == [v1.Placement(artifact="article"), v1.Placement(artifact="team")]

@@ -67,8 +67,9 @@ async def test_every_rpc_has_a_method_that_sends_each_argument_in_the_field_of_i
     for call in filter(inspect.iscoroutinefunction, calls):
         parameters = inspect.signature(call).parameters.values()
         needed = [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD and p.default is p.empty]
+        keywords = {"role": "role", "min": 0, "max": 1} if call.__name__ == "set_cardinality" else {}
         with pytest.raises(Sent) as sent:
-            await call(*[unlike_text.get(name, name) for name in needed])
+            await call(*[unlike_text.get(name, name) for name in needed], **keywords)
         [request] = sent.value.args
         reached.add(request.DESCRIPTOR.name)
         if call.__self__ is organisation:

@@ -197,7 +197,7 @@ class Agent:
         request_id = uuid.uuid4().hex
         while True:
             try:
-                await operation(scheme, subject, request_id=request_id)
+                await operation(scheme, subject, request_id=request_id, omit_changes=True)
             except Unavailable:
                 await asyncio.sleep(_OUTAGE_PAUSE)
                 continue

@@ -22,6 +22,8 @@ class Options(TypedDict, total=False):
     """Gets the answer that the operation would get, and changes nothing."""
     acting_for: str
     """The agent in whose name to act. For owners."""
+    omit_changes: bool
+    """Only counts the changes, which is cheaper for an agent that learns of them through a watch."""
 
 
 def file_of(source: Source, name: str) -> v1.File:
@@ -213,6 +215,70 @@ class Operations:
     async def discard_round(self, scene: str, **options: Unpack[Options]) -> v1.Transaction:
         """Drops what was uttered in the open round, without running any rule. For owners."""
         return await self._run(v1.DiscardRoundRequest(scene=scene), options)
+
+    async def set_cardinality(
+        self,
+        artifact: str,
+        *,
+        role: str | None = None,
+        subgroup: str | None = None,
+        mission: str | None = None,
+        min: int,
+        max: int | None,
+        **options: Unpack[Options],
+    ) -> v1.Transaction:
+        """Changes the bounds of a role or a type of subgroup in one group, or of a mission in one scheme.
+
+        A `max` of `None` is no limit. For owners.
+        """
+        if [role, subgroup, mission].count(None) != 2:
+            raise ValueError("name exactly one of role, subgroup and mission")
+        bounds = v1.Cardinality(min=min, max=max)
+        request = v1.SetCardinalityRequest(
+            artifact=artifact, role=role, subgroup=subgroup, mission=mission, cardinality=bounds
+        )
+        return await self._run(request, options)
+
+    async def add_role(
+        self, group: str, role: str, *, min: int = 0, max: int | None = None, **options: Unpack[Options]
+    ) -> v1.Transaction:
+        """Lets one more role be played in one group. For owners."""
+        bounds = v1.Cardinality(min=min, max=max)
+        return await self._run(v1.AddRoleRequest(group=group, role=role, cardinality=bounds), options)
+
+    async def add_mission(
+        self,
+        scheme: str,
+        mission: str,
+        goals: Iterable[str],
+        *,
+        permitted: Iterable[str] = (),
+        obliged: Iterable[str] = (),
+        **options: Unpack[Options],
+    ) -> v1.Transaction:
+        """Gives one scheme a new mission, for the roles named or else for any. For owners."""
+        roles = v1.MissionRoles(permitted=ids(permitted), obliged=ids(obliged))
+        request = v1.AddMissionRequest(scheme=scheme, mission=mission, goals=ids(goals), roles=roles)
+        return await self._run(request, options)
+
+    async def reorganise(
+        self,
+        specification: Source,
+        *,
+        includes: Mapping[str, Source] | None = None,
+        revise: bool = False,
+        **options: Unpack[Options],
+    ) -> v1.Transaction:
+        """Moves every group and scheme to a new specification. For the organisation's owner.
+
+        Obligations that the new norms still ask for keep their deadlines, unless `revise` starts all afresh.
+        """
+        request = v1.ReorganiseRequest(
+            specification=file_of(specification, "specification.xml"),
+            includes=files_of(includes or {}),
+            continuity=v1.CONTINUITY_REVISE if revise else v1.CONTINUITY_PRESERVE,
+        )
+        return await self._run(request, options)
 
     async def leave(self, *, force: bool = False, **options: Unpack[Options]) -> v1.Transaction:
         """Takes the agent out of every mission and role at once.

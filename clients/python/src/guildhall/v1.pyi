@@ -47,6 +47,12 @@ class Clock(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     CLOCK_REAL: _ClassVar[Clock]
     CLOCK_MANUAL: _ClassVar[Clock]
 
+class Continuity(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    CONTINUITY_UNSPECIFIED: _ClassVar[Continuity]
+    CONTINUITY_PRESERVE: _ClassVar[Continuity]
+    CONTINUITY_REVISE: _ClassVar[Continuity]
+
 class RelationScope(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     RELATION_SCOPE_UNSPECIFIED: _ClassVar[RelationScope]
@@ -118,6 +124,9 @@ OUTCOME_INACTIVE: Outcome
 CLOCK_UNSPECIFIED: Clock
 CLOCK_REAL: Clock
 CLOCK_MANUAL: Clock
+CONTINUITY_UNSPECIFIED: Continuity
+CONTINUITY_PRESERVE: Continuity
+CONTINUITY_REVISE: Continuity
 RELATION_SCOPE_UNSPECIFIED: RelationScope
 RELATION_SCOPE_INTRA_GROUP: RelationScope
 RELATION_SCOPE_INTER_GROUP: RelationScope
@@ -364,6 +373,30 @@ class DestroyResponse(_message.Message):
     transaction: Transaction
     def __init__(self, transaction: _Optional[_Union[Transaction, _Mapping]] = ...) -> None: ...
 
+class SetCardinalityRequest(_message.Message):
+    __slots__ = ("organisation", "options", "artifact", "role", "subgroup", "mission", "cardinality")
+    ORGANISATION_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ARTIFACT_FIELD_NUMBER: _ClassVar[int]
+    ROLE_FIELD_NUMBER: _ClassVar[int]
+    SUBGROUP_FIELD_NUMBER: _ClassVar[int]
+    MISSION_FIELD_NUMBER: _ClassVar[int]
+    CARDINALITY_FIELD_NUMBER: _ClassVar[int]
+    organisation: str
+    options: Options
+    artifact: str
+    role: str
+    subgroup: str
+    mission: str
+    cardinality: Cardinality
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., role: _Optional[str] = ..., subgroup: _Optional[str] = ..., mission: _Optional[str] = ..., cardinality: _Optional[_Union[Cardinality, _Mapping]] = ...) -> None: ...
+
+class SetCardinalityResponse(_message.Message):
+    __slots__ = ("transaction",)
+    TRANSACTION_FIELD_NUMBER: _ClassVar[int]
+    transaction: Transaction
+    def __init__(self, transaction: _Optional[_Union[Transaction, _Mapping]] = ...) -> None: ...
+
 class Node(_message.Message):
     __slots__ = ("name", "url", "leaving", "artifact_count")
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -433,14 +466,16 @@ class PlaceArtifactResponse(_message.Message):
     def __init__(self, placement: _Optional[_Union[Placement, _Mapping]] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("request_id", "dry_run", "acting_for")
+    __slots__ = ("request_id", "dry_run", "acting_for", "omit_changes")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     DRY_RUN_FIELD_NUMBER: _ClassVar[int]
     ACTING_FOR_FIELD_NUMBER: _ClassVar[int]
+    OMIT_CHANGES_FIELD_NUMBER: _ClassVar[int]
     request_id: str
     dry_run: bool
     acting_for: str
-    def __init__(self, request_id: _Optional[str] = ..., dry_run: _Optional[bool] = ..., acting_for: _Optional[str] = ...) -> None: ...
+    omit_changes: bool
+    def __init__(self, request_id: _Optional[str] = ..., dry_run: _Optional[bool] = ..., acting_for: _Optional[str] = ..., omit_changes: _Optional[bool] = ...) -> None: ...
 
 class PageRequest(_message.Message):
     __slots__ = ("size", "token")
@@ -788,6 +823,26 @@ class RemoveSchemeRequest(_message.Message):
     def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
 
 class RemoveSchemeResponse(_message.Message):
+    __slots__ = ("transaction",)
+    TRANSACTION_FIELD_NUMBER: _ClassVar[int]
+    transaction: Transaction
+    def __init__(self, transaction: _Optional[_Union[Transaction, _Mapping]] = ...) -> None: ...
+
+class AddRoleRequest(_message.Message):
+    __slots__ = ("organisation", "options", "group", "role", "cardinality")
+    ORGANISATION_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    GROUP_FIELD_NUMBER: _ClassVar[int]
+    ROLE_FIELD_NUMBER: _ClassVar[int]
+    CARDINALITY_FIELD_NUMBER: _ClassVar[int]
+    organisation: str
+    options: Options
+    group: str
+    role: str
+    cardinality: Cardinality
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ..., cardinality: _Optional[_Union[Cardinality, _Mapping]] = ...) -> None: ...
+
+class AddRoleResponse(_message.Message):
     __slots__ = ("transaction",)
     TRANSACTION_FIELD_NUMBER: _ClassVar[int]
     transaction: Transaction
@@ -1206,6 +1261,28 @@ class ImportOrganisationResponse(_message.Message):
     organisation: Organisation
     def __init__(self, organisation: _Optional[_Union[Organisation, _Mapping]] = ...) -> None: ...
 
+class ReorganiseRequest(_message.Message):
+    __slots__ = ("organisation", "options", "continuity", "specification", "includes")
+    ORGANISATION_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    CONTINUITY_FIELD_NUMBER: _ClassVar[int]
+    SPECIFICATION_FIELD_NUMBER: _ClassVar[int]
+    INCLUDES_FIELD_NUMBER: _ClassVar[int]
+    organisation: str
+    options: Options
+    continuity: Continuity
+    specification: File
+    includes: _containers.RepeatedCompositeFieldContainer[File]
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., continuity: _Optional[_Union[Continuity, str]] = ..., specification: _Optional[_Union[File, _Mapping]] = ..., includes: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+
+class ReorganiseResponse(_message.Message):
+    __slots__ = ("transaction", "warnings")
+    TRANSACTION_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    transaction: Transaction
+    warnings: _containers.RepeatedCompositeFieldContainer[Problem]
+    def __init__(self, transaction: _Optional[_Union[Transaction, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ...) -> None: ...
+
 class CreateSceneRequest(_message.Message):
     __slots__ = ("organisation", "options", "scene", "program")
     ORGANISATION_FIELD_NUMBER: _ClassVar[int]
@@ -1479,6 +1556,36 @@ class GiveAccountResponse(_message.Message):
     TRANSACTION_FIELD_NUMBER: _ClassVar[int]
     transaction: Transaction
     def __init__(self, transaction: _Optional[_Union[Transaction, _Mapping]] = ...) -> None: ...
+
+class AddMissionRequest(_message.Message):
+    __slots__ = ("organisation", "options", "scheme", "mission", "goals", "roles")
+    ORGANISATION_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SCHEME_FIELD_NUMBER: _ClassVar[int]
+    MISSION_FIELD_NUMBER: _ClassVar[int]
+    GOALS_FIELD_NUMBER: _ClassVar[int]
+    ROLES_FIELD_NUMBER: _ClassVar[int]
+    organisation: str
+    options: Options
+    scheme: str
+    mission: str
+    goals: _containers.RepeatedScalarFieldContainer[str]
+    roles: MissionRoles
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ..., goals: _Optional[_Iterable[str]] = ..., roles: _Optional[_Union[MissionRoles, _Mapping]] = ...) -> None: ...
+
+class AddMissionResponse(_message.Message):
+    __slots__ = ("transaction",)
+    TRANSACTION_FIELD_NUMBER: _ClassVar[int]
+    transaction: Transaction
+    def __init__(self, transaction: _Optional[_Union[Transaction, _Mapping]] = ...) -> None: ...
+
+class MissionRoles(_message.Message):
+    __slots__ = ("permitted", "obliged")
+    PERMITTED_FIELD_NUMBER: _ClassVar[int]
+    OBLIGED_FIELD_NUMBER: _ClassVar[int]
+    permitted: _containers.RepeatedScalarFieldContainer[str]
+    obliged: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, permitted: _Optional[_Iterable[str]] = ..., obliged: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PingRequest(_message.Message):
     __slots__ = ()
