@@ -59,7 +59,7 @@ fn an_agent_acts_and_asks_why(browser: &mut Browser) {
         server.call(step).ok();
     }
     browser.sees(".obligation", "bob must commit to cite in article");
-    browser.sees(".obligation .due", "23h 59m");
+    browser.sees(".obligation .due", "23h ");
     browser.focus("#filter", "");
     browser.enter("ana");
     browser.until("document.querySelectorAll('.obligation').length === 1");

@@ -19,7 +19,8 @@ export function act(selected) {
   return panel('Act', [h('label', { for: 'agent' }, 'as'), h('input', { ...name, value: agent, oninput })],
     h('div.scroll', agent ? options(selected, outcome) : hint('Name an agent, new or not, to see what it can do now.')),
     agent && h('footer',
-      h('div', { role: 'status' }, outcome.error ? problem(outcome.error) : outcome.done && h('p.done', `✓ ${outcome.done}`)),
+      h('div', { role: 'status' },
+        outcome.error ? problem(outcome.error) : outcome.done && h('p.done', `✓ ${outcome.done}`)),
       h('button', { id: 'other', onclick: other }, 'Other operation…')));
 }
 

@@ -8,7 +8,7 @@ import { goalTree } from './goals.js';
 import { outline } from './outline.js';
 import { list } from './rpc.js';
 import { address, artifactState, read, session } from './session.js';
-import { agentChip, badge, detail, hint, link, loaded, portion, seats } from './widgets.js';
+import { agentChip, badge, breakable, detail, hint, link, loaded, portion, seats } from './widgets.js';
 
 const CARDS = 6;
 const DEEPEST_INDENT = 6;
@@ -58,12 +58,6 @@ function card({ artifact: { id, kind, type, version }, depth }) {
 const violation = (name) => badge('bad', name);
 const term = (text) => h('code.chip', text);
 
-/** Lets a long term wrap after its first few hundred commas, rather than within a name. */
-const breakable = (text) => {
-  const parts = text.split(/(?<=,)/);
-  return [parts.slice(0, 300).map((part) => [part, h('wbr')]), parts.slice(300).join('')];
-};
-
 function groupBody({ id, group }) {
   const subgroup = (child) =>
     h('span.chip', link(child), !session.store.artifacts.get(child)?.wellFormed && ' (not well formed)');
@@ -101,7 +95,7 @@ function programBody({ id, norms, institution, scene }, version) {
   const { size, button } = portion([id, 'facts'], 60);
   const facts = read(['facts', id], `${version} ${size}`, (request) =>
     list('ListFacts', { ...request, artifact: id }, 'facts', size));
-  const round = scene && `${scene.round}${scene.roundLength ? `, of ${span(milliseconds(scene.roundLength))}` : ''}`;
+  const round = scene && `${scene.round}${scene.roundLength ? ` (one every ${span(milliseconds(scene.roundLength))})` : ''}`;
   const text = (value) => h('span', value);
   const fact = ({ term, normInstance }) => h('li', { key: term, class: normInstance && 'norm' }, h('code', breakable(term)));
   return [

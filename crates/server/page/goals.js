@@ -115,7 +115,8 @@ const fork = ({ x, y, children }) =>
 /** How the subgoals that a fold hides stand: `✓ 2 · ▶ 1 · ○ 16`. */
 function tally({ children }) {
   const found = Map.groupBy(children, ({ status }) => status);
-  return Object.keys(MARKS).filter((status) => found.has(status)).map((status) => `${MARKS[status]} ${found.get(status).length}`);
+  const present = Object.keys(MARKS).filter((status) => found.has(status));
+  return present.map((status) => `${MARKS[status]} ${found.get(status).length}`);
 }
 
 function box(picture, node) {

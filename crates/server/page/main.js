@@ -38,15 +38,16 @@ function page() {
       h('h2', 'No organisations'), hint('Start the server with one: ', h('code', 'guildhall serve SPEC')),
     ]))];
   }
-  const content = place.view === 'nodes' ? nodes() : place.view === 'program' ? program(place.artifact) : board(place.artifact);
+  const view = place.view === 'nodes' ? nodes : place.view === 'program' ? program : board;
   return [
     bar(ids),
     navigation(place),
     h('main', { key: JSON.stringify(place), tabindex: -1 },
       store.error && problem(store.error),
-      (store.loaded || !store.error) && content),
+      (store.loaded || !store.error) && view(place.artifact)),
     h('aside', act(place.artifact), obligations(), timeline()),
-    h('datalist', { id: 'agents' }, [...store.agents.values().take(SUGGESTED_AGENTS)].map((value) => h('option', { value }))),
+    h('datalist', { id: 'agents' },
+      [...store.agents.values().take(SUGGESTED_AGENTS)].map((value) => h('option', { value }))),
     session.dialog?.(),
   ];
 }
@@ -80,10 +81,11 @@ function signIn(error) {
     // A header can hold nothing else, and neither can a token.
     useToken(event.target.querySelector('input').value.replace(/[^!-~]/g, ''));
   };
+  const field = { id: 'token', type: 'password', autocomplete: 'off', required: true };
   return h('main.empty', h('form.card', { onsubmit },
     h('h2', 'This server needs a token'),
     hint('Paste one from ', h('code', 'guildhall token'), '. It is kept until you close this tab.'),
-    h('label', 'Token', h('input', { id: 'token', type: 'password', autocomplete: 'off', required: true, created: (input) => input.focus() })),
+    h('label', 'Token', h('input', { ...field, created: (input) => input.focus() })),
     token.get() && problem(error),
     h('button.primary', { type: 'submit' }, 'Sign in')));
 }
@@ -96,7 +98,8 @@ function useToken(value) {
 }
 
 const root = document.documentElement;
-const isDark = () => (root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches);
+const isDark = () =>
+  (root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches);
 
 function switchTheme() {
   localStorage.setItem('theme', (root.dataset.theme = isDark() ? 'light' : 'dark'));
@@ -112,12 +115,14 @@ addEventListener('keydown', (event) => {
 
 // Without TLS a browser has six connections to a server for all its tabs, so a hidden one gives up its watch.
 let [resting, timer] = [];
-document.addEventListener('visibilitychange', () => {
+function onVisibility() {
   clearTimeout(timer);
   if (document.hidden) timer = setTimeout(() => (resting = session.store)?.pause(), HIDDEN_GRACE);
   else if (resting === session.store) resting?.follow();
   if (!document.hidden) resting = undefined;
-});
+}
+document.addEventListener('visibilitychange', onVisibility);
+onVisibility();
 
 root.dataset.theme = localStorage.getItem('theme') ?? '';
 addEventListener('hashchange', redraw);

@@ -22,7 +22,8 @@ export function nodes() {
     const names = new Set([...known.keys(), ...hosted.keys()]);
     return [
       !nodes.length && hint('This server is not part of a cluster, so it hosts everything.'),
-      [...names].map((name) => card(name || (nodes.length ? 'No node yet' : 'This server'), known.get(name), hosted.get(name))),
+      [...names].map((name) =>
+        card(name || (nodes.length ? 'No node yet' : 'This server'), known.get(name), hosted.get(name))),
       more && button(),
     ];
   });

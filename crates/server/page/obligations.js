@@ -24,7 +24,8 @@ export function obligations() {
   const oninput = ({ target }) => choose({ filter: target.value });
   const search = { id: 'filter', type: 'search', list: 'agents', placeholder: 'All agents', 'aria-label': 'Follow one agent' };
 
-  return panel('Obligations', [h('span.count', number(shown.length)), h('input', { ...search, value: filter, oninput })],
+  return panel('Obligations',
+    [h('span.count', number(shown.length)), h('input', { ...search, value: filter, oninput })],
     h('div.scroll',
       shown.length
         ? h('ul.rows', shown.slice(0, size).map((instance) => row(instance, time)))

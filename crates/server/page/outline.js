@@ -40,10 +40,11 @@ export function navigation({ view = '', artifact: selected }) {
     if (key === 'Enter' && kinds.length) location.hash = address({ artifact: kinds[0][1][0].artifact.id });
   };
   const oninput = ({ target }) => ((search.text = target.value), redraw());
+  const field = { id: 'search', type: 'search', placeholder: 'Find an artifact  /', 'aria-label': 'Find an artifact' };
 
   return h('nav', { 'aria-label': 'Artifacts' },
     h('ul.pages', page('', 'Overview'), page('program', 'NOPL'), page('nodes', 'Nodes')),
-    h('input', { id: 'search', type: 'search', placeholder: 'Find an artifact  /', 'aria-label': 'Find an artifact', oninput, onkeydown }),
+    h('input', { ...field, oninput, onkeydown }),
     kinds.map(([kind, found]) => {
       const { size, more } = portion(['outline', kind], 20);
       return h('section', { key: kind },
@@ -61,5 +62,6 @@ function entry({ artifact: { id, type, wellFormed }, depth }, selected) {
     h('a', { href: address({ artifact: id }), title: id, style, 'aria-current': id === selected && 'page' },
       h('span.name', id),
       h('span.type', type),
-      type && h('span.mark', { class: wellFormed ? 'good' : 'warn', role: 'img', 'aria-label': state, title: state }, wellFormed ? '✓' : '!')));
+      type && h('span.mark', { class: wellFormed ? 'good' : 'warn', role: 'img', 'aria-label': state, title: state },
+        wellFormed ? '✓' : '!')));
 }

@@ -76,6 +76,11 @@ export class Store {
     for (const change of (snapshot ?? transaction)?.changes ?? []) this.#apply(change);
     if (refused) this.#record({ ...refused, time: milliseconds(refused.time), changes: [] });
     if (transaction) {
+      // It may change the specification and no artifact.
+      if (transaction.operation.startsWith('reorganise')) this.programVersion = this.version;
+      // A scene's round can move on with no visible change.
+      const named = this.artifacts.get(transaction.artifact);
+      if (named) named.version = this.version;
       if (this.#continued) this.events.at(-1).count += transaction.changes.length;
       else this.#record(summarise(transaction));
       this.#continued = continued;

@@ -4,7 +4,7 @@ import { local } from './cache.js';
 import { h, redraw } from './dom.js';
 import { count, instant, number } from './format.js';
 import { session } from './session.js';
-import { badge, hint, panel, portion } from './widgets.js';
+import { badge, breakable, hint, panel, portion } from './widgets.js';
 
 export function timeline() {
   const { store, filter } = session;
@@ -26,7 +26,7 @@ function agentOf({ instanceStarted, instanceEnded, sanction, factAdded, factRemo
 function row({ key, time, agent, operation, refusal, changes, count: total }) {
   const head = [
     h('time', { title: `${instant(time)} UTC` }, instant(time).slice(11)),
-    h('span.what', agent ? [h('strong', agent), ' ', operation] : operation || 'A deadline passed'),
+    h('span.what', agent ? [h('strong', agent), ' ', breakable(operation)] : operation || 'A deadline passed'),
   ];
   if (refusal) {
     return h('li.event.refused', { key },
@@ -39,7 +39,8 @@ function row({ key, time, agent, operation, refusal, changes, count: total }) {
   return h('li.event', { key }, h('details', { ontoggle },
     h('summary.line', head, missed ? badge('warn', `${missed} unfulfilled`) : h('span.about', count(total, 'change'))),
     state.open && h('ul.changes',
-      changes.map(describe).map(([sign, text]) => h('li', { class: sign === '+' && 'added' }, h('code', `${sign} ${text}`))),
+      changes.map(describe).map(([sign, text]) =>
+        h('li', { class: sign === '+' && 'added' }, h('code', `${sign}\u00a0`, breakable(text)))),
       total > changes.length && h('li', `and ${number(total - changes.length)} more`))));
 }
 

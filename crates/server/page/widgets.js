@@ -6,11 +6,18 @@ import { bounds, number } from './format.js';
 import { address, choose, session } from './session.js';
 
 const FEW = 12;
+const BREAKS = 100;
 
 export const link = (artifact) => h('a', { href: address({ artifact }) }, artifact);
 export const badge = (tone, text) => h('span.badge', { class: tone }, text);
 export const hint = (...text) => h('p.hint', ...text);
 export const problem = (error) => h('p.problem', { role: 'alert' }, error.message);
+
+/** Lets a long term wrap after its commas, rather than within a name. Each place costs an element. */
+export function breakable(text) {
+  const parts = text.split(/(?<=,)/, BREAKS);
+  return [parts.map((part) => [part, h('wbr')]), text.slice(parts.join('').length)];
+}
 
 /** What `show` makes of a remote value, once it is there. */
 export const loaded = ({ value, error }, show) =>
