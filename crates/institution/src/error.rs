@@ -63,6 +63,14 @@ pub enum Refusal {
         /// The preconditions, for people.
         needs: Arc<str>,
     },
+    /// The effect has arithmetic on something that is not a number, or with no result, such as a division by zero.
+    #[error("the effect of {action} needs {expression}, which has no value as a number")]
+    NoValue {
+        /// What was asked for.
+        action: Term,
+        /// The arithmetic, as far as it could be done.
+        expression: Term,
+    },
     /// The action would lead to `viol_bottom`, or to a fact that a counts-as rule denies.
     #[error("the rule on line {line} rules out a state in which {witness:#}")]
     Regimented {
@@ -96,6 +104,7 @@ impl Refusal {
                 Term::compound("no_access", [Term::atom(agent), Term::atom(environment)])
             }
             Self::Precondition { action, .. } => Term::compound("precondition", [action.clone()]),
+            Self::NoValue { expression, .. } => Term::compound("no_value", [expression.clone()]),
             Self::Regimented { .. } => Term::atom(VIOL_BOTTOM),
             Self::Inconsistent { fact, .. } => Term::compound("inconsistent", [fact.clone()]),
         }

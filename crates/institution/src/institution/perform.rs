@@ -43,6 +43,10 @@ impl Institution {
             let solutions =
                 self.database.solve(&goal, &outputs, if effect.is_determined { 1 } else { usize::MAX })?;
             let Some(values) = solutions.first() else { continue };
+            let mut results = effect.arithmetic.iter().map(|term| fill(term, &effect.variables, values));
+            if let Some(expression) = results.find(|result| result.as_number().is_none()) {
+                return Err(Refusal::NoValue { action, expression }.into());
+            }
             for pattern in &effect.removed {
                 for fact in self.matching(&fill(pattern, &effect.variables, values))? {
                     self.unset(&fact);

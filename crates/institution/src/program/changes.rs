@@ -24,6 +24,7 @@ impl Compiler<'_> {
             self.trigger(
                 (Stage::InstanceChange, number),
                 Term::all(condition.goals),
+                None,
                 variables,
                 rule.span,
                 |record| Work::Fire {
@@ -119,7 +120,8 @@ impl Compiler<'_> {
             let help = "the condition only says when the rule applies; rename one of the two";
             self.warn(rule.span, format!("the {name} of the condition is not the {name} of the norms"), help);
         }
-        // A rule that retracts applies while there is something to retract, so that a later rule is not undone.
+        // A rule that retracts needs something to retract. That is no part of its condition, or the return of a
+        // norm would set the rule off again.
         let present = schemes().take(retracted.len()).flat_map(|scheme| {
             let instance = scheme.instance.substitute(|name, _| match name.as_str() {
                 "_" => Term::variable(name),
@@ -129,12 +131,9 @@ impl Compiler<'_> {
         });
         let absent: Vec<_> = present.flatten().map(Term::negated).collect();
         let applies = (!absent.is_empty()).then(|| Term::all(absent).negated());
-        let (formula, revising) = (Term::all(applies.into_iter().chain(condition.goals)), rule.revising);
-        self.trigger((Stage::SchemeChange, number), formula, Vec::new(), rule.span, |record| Work::Amend {
-            record,
-            revising,
-            retracted,
-            asserted,
+        let (formula, revising) = (Term::all(condition.goals), rule.revising);
+        self.trigger((Stage::SchemeChange, number), formula, applies, Vec::new(), rule.span, |record| {
+            Work::Amend { record, revising, retracted, asserted }
         });
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use guildhall_logic::{Predicate, Symbol, Term};
 
 use super::compiler::{Compiler, is_bottom, signed, written};
+use super::lower::operations;
 use crate::syntax::{self, Literal};
 use crate::vocabulary::{REA, shape};
 
@@ -27,6 +28,8 @@ pub(crate) struct Effect {
     pub(crate) is_determined: bool,
     pub(crate) removed: Vec<Term>,
     pub(crate) added: Vec<Term>,
+    /// The arithmetic in `removed` and `added`.
+    pub(crate) arithmetic: Vec<Term>,
 }
 
 impl Compiler<'_> {
@@ -114,6 +117,7 @@ impl Compiler<'_> {
             variables,
             removed: side(false),
             added: side(true),
+            arithmetic: condition.consequents.iter().flat_map(operations).cloned().collect(),
             precondition: Term::all(condition.goals),
         };
         Some((predicate?, compiled))

@@ -36,6 +36,36 @@ fn is_operation(term: &Term) -> bool {
     term.is_numeric() && !term.args().is_empty()
 }
 
+/// The outermost pieces of arithmetic in a term.
+pub(crate) fn operations(term: &Term) -> Vec<&Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![term]);
+    while let Some(next) = pending.pop() {
+        if is_operation(next) {
+            found.push(next);
+        } else if next.has_arithmetic() {
+            pending.extend(next.args().iter().rev());
+        }
+    }
+    found
+}
+
+/// The tests that keep a comparison from holding by accident. The engine orders all terms, with numbers first, and
+/// takes arithmetic that has no value for a term like any other.
+fn guards(relation: &str, sides: &[Term]) -> Vec<Term> {
+    let number = |term: &Term| Term::compound(".number", [term.clone()]);
+    match (relation, sides) {
+        ("=" | "==", _) => sides.iter().flat_map(operations).map(number).collect(),
+        ("<" | "<=", [low, high]) | (">" | ">=", [high, low]) => {
+            if low.is_numeric() || high.is_numeric() {
+                sides.iter().filter(|side| side.as_number().is_none()).map(number).collect()
+            } else {
+                vec![Term::all([number(low), number(high).negated()]).negated()]
+            }
+        }
+        _ => Vec::new(),
+    }
+}
+
 impl<'a> Lowering<'a> {
     pub(crate) fn new(defined: &'a BTreeSet<Predicate>) -> Self {
         Self { defined, fresh: 0 }
@@ -73,9 +103,7 @@ impl<'a> Lowering<'a> {
             (relation @ ("<" | "<=" | ">" | ">=" | "=" | "==" | "\\=="), sides @ [_, _]) => {
                 let ordering = relation.starts_with(['<', '>']);
                 let sides: Vec<_> = sides.iter().map(|side| self.value(side, ordering, before)).collect();
-                // Arithmetic with no value, such as a division by zero, is neither more nor less than anything.
-                let computed = sides.iter().filter(|side| ordering && is_operation(side));
-                before.extend(computed.map(|side| Term::compound(".number", [side.clone()])));
+                before.extend(guards(relation, &sides));
                 Term::compound(relation, sides)
             }
             (name, args) if self.defines(name, args.len()) => self.fact(literal, before),

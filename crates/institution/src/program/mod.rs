@@ -53,6 +53,8 @@ pub(crate) enum Stage {
     InstanceChange,
     SchemeChange,
     Monitoring,
+    /// SC-rules that found nothing to retract lose their turn.
+    Forfeiture,
     Regimentation,
     Sanction,
     Consistency,

@@ -78,6 +78,7 @@ impl Compiler<'_> {
             self.trigger(
                 (Stage::Instantiation, number),
                 Term::all([record.clone(), condition.clone()]),
+                None,
                 instance.variables(),
                 scheme.label.span,
                 |record| Work::Fire { record, retracted: Vec::new(), asserted: vec![instance.clone()] },
@@ -105,11 +106,13 @@ impl Compiler<'_> {
     }
 
     /// Has `work` done once each time that `formula` comes to hold for some values of `variables`. The work is
-    /// given the record of those values, which it must store.
+    /// given the record of those values, which it must store. With a `proviso` the work waits for that too, but
+    /// only until the end of the step.
     pub(super) fn trigger(
         &mut self,
         rule @ (stage, _): (Stage, usize),
         formula: Term,
+        proviso: Option<Term>,
         variables: Vec<Symbol>,
         span: Span,
         work: impl FnOnce(Term) -> Work,
@@ -120,7 +123,11 @@ impl Compiler<'_> {
         let lapsed = Term::all([record.clone(), holds.clone().negated()]);
         self.task(Stage::Rearming, lapsed, variables.clone(), &label, Work::Rearm { record: record.clone() });
         let due = Term::all([holds, record.clone().negated()]);
-        self.task(stage, due, variables, &label, work(record));
+        if proviso.is_some() {
+            let nothing = Work::Fire { record: record.clone(), retracted: Vec::new(), asserted: Vec::new() };
+            self.task(Stage::Forfeiture, due.clone(), variables.clone(), &label, nothing);
+        }
+        self.task(stage, Term::all([due].into_iter().chain(proviso)), variables, &label, work(record));
     }
 
     /// An obligation met as its deadline arrives is fulfilled, and a prohibition lapses at its deadline.

@@ -152,3 +152,62 @@ fn changes_come_before_judgement_and_earlier_rules_before_later() {
         ],
     );
 }
+
+#[test]
+fn a_repealed_norm_can_be_enacted_again() {
+    for repeal in ["=> [fee][]", "=>* [fee][nil]"] {
+        play(
+            &format!(
+                "{SHOP} Norms: {FEE} SC-rules: is(lift) {repeal} is(waive) {repeal} is(back) => [][{FEE}]"
+            ),
+            &[
+                ("set(ana,lift)", "-in_force(fee) +is(lift)"),
+                // This rule finds nothing to retract, and does not lie in wait.
+                ("set(ana,waive)", "+is(waive)"),
+                ("set(ana,back)", "+in_force(fee) +is(back)"),
+                ("unset(ana,lift)", "-is(lift)"),
+                ("set(ana,lift)", "-in_force(fee) +is(lift)"),
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_rule_can_retract_what_a_later_rule_asserts_in_the_same_step() {
+    play(
+        &format!(
+            "{SHOP} Norms: a: (p, O(x), y) SC-rules: is(go) => [b][c: (p, O(x), y)] is(go) => [a][b: (p, O(x), y)]"
+        ),
+        &[("set(ana,go)", "-in_force(a) +in_force(c) +is(go)")],
+    );
+}
+
+#[test]
+fn a_retracted_instance_can_be_asserted_again_unless_the_condition_looks_for_it() {
+    for (condition, outcome) in
+        [("is(lift)", "+is(back) +obligation(n,x,y)"), ("is(lift) and (n, O(x), y)", "+is(back)")]
+    {
+        play(
+            &format!(
+                "{SHOP} Facts: on Norms: n: (on, O(x), y)
+                 IC-rules: {condition} => [(n, O(x), y)][] is(back) => [][(n, O(x), y)]"
+            ),
+            &[("set(ana,lift)", "-obligation(n,x,y) +is(lift)"), ("set(ana,back)", outcome)],
+        );
+    }
+}
+
+#[test]
+fn a_fine_can_be_paid_if_its_rule_notes_that_it_was_imposed() {
+    play(
+        "Facts: guest(ana)
+         Effects: {} smoke(A) {smoking(A)} {fine(A)} pay(A) {-fine(A)}
+         Norms: ban: (guest(A), F(smoking(A)), closed)
+         Sanction rules: violated(ban, smoking(A)) and not fined(A) => fine(A), fined(A)",
+        &[
+            ("smoke(ana)", "+fine(ana) +fined(ana) +smoking(ana) +violated(ban,smoking(ana))"),
+            ("pay(ana)", "-fine(ana)"),
+            ("pay(ana)", "! precondition(pay(ana))"),
+        ],
+    );
+}

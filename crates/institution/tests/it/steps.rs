@@ -104,6 +104,53 @@ fn a_division_by_zero_compares_with_nothing() {
 }
 
 #[test]
+fn a_number_is_ordered_only_against_numbers() {
+    for test in ["K > 0", "0 <= K", "K >= N + 0", "K > N", "N < K", "K > top()", "K > count(top(_))"] {
+        play(
+            &format!("Facts: top(1) Effects: {{top(N), {test}}} bid(A,K) {{bid(K)}}"),
+            &[
+                ("bid(ana,foo)", "! precondition(bid(ana,foo))"),
+                ("bid(ana,\"9\")", "! precondition(bid(ana,\"9\"))"),
+                ("bid(ana,[9])", "! precondition(bid(ana,[9]))"),
+                ("bid(ana,9/0)", "! precondition(bid(ana,9/0))"),
+                ("bid(ana,-1)", "! precondition(bid(ana,-1))"),
+                ("bid(ana,9)", "+bid(9)"),
+            ],
+        );
+    }
+    play(
+        "Effects: {} put(A,X,Y) {-pair(_,_), pair(X,Y)} Counts-as rules: pair(X,Y), X < Y => rising",
+        &[
+            ("put(ana,1,b)", "+pair(1,b)"),
+            ("put(ana,a,b)", "-pair(1,b) +pair(a,b) +rising"),
+            ("put(ana,a,2)", "-pair(a,b) -rising +pair(a,2)"),
+            ("put(ana,1,2)", "-pair(a,2) +pair(1,2) +rising"),
+        ],
+    );
+}
+
+#[test]
+fn an_effect_never_stores_arithmetic_that_has_no_value() {
+    play(
+        "Facts: bal(10)
+         Effects: {bal(N)} take(A,K) {-bal(N), bal(N-K)}
+                  {bal(N)} share(A,K) {shares([each(N/K)])}
+                  {} drop(A,K) {-bal(K+1)}
+                  {bal(N), M = N-K} spend(A,K) {-bal(N), bal(M)}
+         Counts-as rules: bal(N), N < 0 => viol_bottom",
+        &[
+            ("take(ana,foo)", "! no_value(10-foo)"),
+            ("share(ana,0)", "! no_value(10/0)"),
+            ("drop(ana,foo)", "! no_value(foo+1)"),
+            ("spend(ana,foo)", "! precondition(spend(ana,foo))"),
+            ("take(ana,11)", "! viol_bottom"),
+            ("spend(ana,4)", "-bal(10) +bal(6)"),
+            ("share(ana,2)", "+shares([each(3)])"),
+        ],
+    );
+}
+
+#[test]
 fn a_function_with_no_value_compares_with_nothing() {
     play("Effects: {} go {on} Counts-as rules: on and size() > 10 => big", &[("go", "+on")]);
 }
@@ -123,7 +170,11 @@ fn rules_that_never_settle_roll_back() {
         ("Counts-as rules: on => n(0). n(X) => n(s(X))", "nested more than"),
         ("Counts-as rules: on => n(0). n(X) => n([X|X])", "more than 1000000 parts"),
         ("Counts-as rules: on => v. Sanction rules: v => n(0). n(X) => n(X+1)", "sanction rule on line 2"),
-        ("Norms: a: (on, O(x), y) SC-rules: on => [a][b: (on, O(x), y)] on => [b][a]", "did not finish"),
+        (
+            "Norms: a: (on, O(x), y)
+             SC-rules: on and in_force(a) => [a][b: (on, O(x), y)] on and in_force(b) => [b][a]",
+            "did not finish",
+        ),
         (
             "Norms: a: (on, O(x(0)), y) IC-rules: (a, O(x(N)), y) => [(a, O(x(N)), y)][(a, O(x(1-N)), y)]",
             "did not finish",
