@@ -1,5 +1,6 @@
 //! Institutions as artifacts.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use guildhall_institution::{self as institution, Institution, NormInstance, Program};
@@ -8,8 +9,8 @@ use guildhall_logic::{self as logic, Database, Symbol, Term};
 use crate::language::Language;
 use crate::step::Errand;
 use crate::{
-    ArtifactId, Blueprint, Context, Details, Error, Fact, InstitutionState, Modality, Operation, Refusal,
-    Source, engine, input,
+    AgentId, ArtifactId, Blueprint, Context, Details, Error, Fact, InstitutionState, Modality, Operation,
+    Refusal, Source, engine, input,
 };
 
 #[derive(Clone)]
@@ -51,6 +52,21 @@ fn error(error: institution::Error, artifact: &ArtifactId) -> Error {
         institution::Error::Limit(passed) => engine::error(passed.into(), artifact, false),
         other => Error::invalid(other.to_string()),
     }
+}
+
+/// The action with the agent as its first argument, if it can be that and nothing else is left open.
+fn performed_by(action: &Term, agent: &Term) -> Option<Term> {
+    let action = match action.args() {
+        [Term::Var(name, _), rest @ ..] => {
+            let is_caller = |other: &Symbol| other == name && name.as_str() != "_";
+            let value = |other: &Symbol| if is_caller(other) { agent.clone() } else { Term::variable(other) };
+            let rest = rest.iter().map(|argument| argument.substitute(|other, _| value(other)));
+            Term::compound(action.functor()?, [agent.clone()].into_iter().chain(rest))
+        }
+        [other, ..] if other != agent => return None,
+        _ => action.clone(),
+    };
+    action.is_ground().then_some(action)
 }
 
 impl Running {
@@ -111,6 +127,13 @@ impl Language for Running {
 
     fn query(&mut self, formula: &Term, most: usize) -> Result<Vec<Vec<(Symbol, Term)>>, Error> {
         self.institution.query(formula, most).map_err(|cause| error(cause, &self.id))
+    }
+
+    fn candidates(&self, agent: &AgentId) -> Vec<Operation> {
+        let agent = agent.to_term();
+        let actions = self.institution.program().actions();
+        let own: BTreeSet<_> = actions.iter().filter_map(|action| performed_by(action, &agent)).collect();
+        own.into_iter().map(|action| Operation::Perform { action }).collect()
     }
 
     fn details(&self, source: Source) -> Details {

@@ -7,7 +7,10 @@ use guildhall_logic::{self as logic, Database, Predicate, Symbol, Term};
 use guildhall_npl::Interpreter;
 
 use crate::step::Errand;
-use crate::{ArtifactId, Blueprint, Context, Details, Error, Event, Fact, Kind, Source, institution, scene};
+use crate::{
+    AgentId, ArtifactId, Blueprint, Context, Details, Error, Event, Fact, Kind, Operation, Source,
+    institution, scene,
+};
 
 /// An interpreter for a language other than NPL. A transaction is always open in it.
 pub(crate) trait Language: Send + Sync {
@@ -40,6 +43,10 @@ pub(crate) trait Language: Send + Sync {
     }
     fn query(&mut self, formula: &Term, most: usize) -> Result<Vec<Vec<(Symbol, Term)>>, Error>;
     fn details(&self, source: Source) -> Details;
+    /// The operations that an agent could try without supplying any term.
+    fn candidates(&self, _agent: &AgentId) -> Vec<Operation> {
+        Vec::new()
+    }
 }
 
 /// The initial state of a program, in an open transaction.

@@ -3,18 +3,23 @@
 use guildhall_logic::{Symbol, Term};
 
 use crate::artifact::Design;
+use crate::language::Engine;
 use crate::vocabulary::P;
 use crate::{AgentId, Artifact, Error, GoalId, Limits, MissionId, Operation, ReportId, RoleId, engine};
 
 impl Artifact {
-    /// The operations on roles, missions, goals and reports that would change something for an agent. Whether the
-    /// norms allow one is for a dry run to say. A report's arguments are zeros, in place of the agent's own.
+    /// The operations on roles, missions, goals and reports that would change something for an agent, and an
+    /// institution's actions that have no free argument but the agent. Whether the norms allow one is for a dry run
+    /// to say. A report's arguments are zeros, in place of the agent's own.
     pub fn candidates(
         &mut self,
         agent: &AgentId,
         now: i64,
         limits: &Limits,
     ) -> Result<Vec<Operation>, Error> {
+        if let Engine::Other(language) = &self.engine {
+            return Ok(language.candidates(agent));
+        }
         self.engine.begin(now, engine::limits(limits));
         let candidates = match self.design {
             Design::Group(_) => self.role_candidates(&agent.to_term()),

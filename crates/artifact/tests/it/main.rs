@@ -7,6 +7,7 @@ mod goals;
 mod groups;
 mod hosting;
 mod missions;
+mod moves;
 mod norms;
 mod ownership;
 mod properties;

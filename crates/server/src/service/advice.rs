@@ -117,9 +117,10 @@ fn describe(mut command: Command) -> v1::Move {
             }
             report.as_str()
         }
+        Operation::Perform { action } => &action.to_string(),
         _ => "",
-    }
-    .to_owned();
+    };
+    let target = target.to_owned();
     let (operation, artifact) = (command.operation.name().to_owned(), text(command.artifact.as_ref()));
     v1::Move { operation, artifact, target, arguments: blanks, step: command.to_string() }
 }
