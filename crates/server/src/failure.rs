@@ -61,6 +61,12 @@ impl Failure {
         denial.as_ref().and_then(ErrorDetail::from_status).is_some_and(|detail| detail.name == NOT_A_NODE)
     }
 
+    pub(crate) fn is_no_organisation(headers: &http::HeaderMap, id: &artifact::OrganisationId) -> bool {
+        let status = Status::from_header_map(headers).filter(|status| status.code() == Code::NotFound);
+        let reason = || Self::from(node::Error::NotFound(id.clone())).detail.reason;
+        status.as_ref().and_then(ErrorDetail::from_status).is_some_and(|detail| detail.reason == reason())
+    }
+
     /// Has the form of the engine's limits.
     pub(crate) fn limit(limit: &str, message: String) -> Self {
         let reason = Term::compound("limit_exceeded", [Term::atom(limit), Term::string(message.as_str())]);

@@ -112,6 +112,10 @@ impl Shared {
         let call = async {
             match self.relay.route(request.map(|body| place.meter(body)), &caller).await {
                 Ok(Routed::Here(request)) => routes.call(request).await,
+                Ok(Routed::Unconfirmed(request, organisation)) => {
+                    let Ok(response) = routes.call(request).await;
+                    Ok(self.relay.confirm(&organisation, response).await)
+                }
                 Ok(Routed::Answered(response)) => Ok(response),
                 Err(status) => Ok(status.into_http()),
             }

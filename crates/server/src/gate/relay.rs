@@ -11,6 +11,7 @@ use std::task::{Context, Poll};
 use std::time::Duration;
 
 use dashmap::DashMap;
+use guildhall_artifact::OrganisationId;
 use guildhall_node::{self as node, Node, Peer};
 use guildhall_proto::{Route, metadata};
 use http::{HeaderValue, Request, Response, header, request::Parts};
@@ -19,7 +20,7 @@ use metrics::{Counter, counter, describe_counter};
 use prost::bytes::Bytes;
 use ring::digest::{SHA256, digest};
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
-use tonic::{ConnectError, Status, body::Body};
+use tonic::{Code, ConnectError, Status, body::Body};
 use tower::Service;
 
 use crate::access::Caller;
@@ -29,7 +30,7 @@ use crate::failure::Failure;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(1);
 /// Finds a host that is cut off from this node but not from etcd, and so keeps its lease.
 const PING: Duration = Duration::from_secs(2);
-/// The pause after a failure to reach a host, during which its calls are served here.
+/// The pause after a host is out of reach or unavailable, during which its calls are served here.
 const SHUN: Duration = Duration::from_secs(2);
 /// A gRPC message follows a flag and its length.
 const FRAME_HEADER: usize = 5;
@@ -52,6 +53,8 @@ struct Link {
 
 pub(super) enum Routed {
     Here(Request<Body>),
+    /// Here, by a node that has not caught up, and so must [confirm](Relay::confirm) the answer.
+    Unconfirmed(Request<Body>, OrganisationId),
     Answered(Response<Body>),
 }
 
@@ -71,11 +74,14 @@ impl Relay {
         let bytes = read(body).await?;
         // Whatever is wrong with a request is left for its service to say.
         let target = bytes.get(FRAME_HEADER..).and_then(|message| route.target(message)).unwrap_or_default();
+        let mut unconfirmed = None;
         if let Ok(organisation) = caller.reach(target.organisation) {
             let artifact = target.artifact.parse().ok();
             // Calls on an artifact find out by themselves whether this node is behind, once it knows the organisation.
             if artifact.is_none() || self.node.organisation(&organisation).is_err() {
                 self.node.catch_up().await.map_err(Failure::from)?;
+            } else {
+                unconfirmed = Some(organisation.clone());
             }
             if let Some(host) =
                 artifact.filter(|_| !from_node).and_then(|id| self.node.host(&organisation, &id))
@@ -84,7 +90,24 @@ impl Relay {
                 return Ok(Routed::Answered(response));
             }
         }
-        Ok(Routed::Here(Request::from_parts(parts, Body::new(Whole(Some(bytes))))))
+        let request = Request::from_parts(parts, Body::new(Whole(Some(bytes))));
+        Ok(match unconfirmed {
+            Some(organisation) => Routed::Unconfirmed(request, organisation),
+            None => Routed::Here(request),
+        })
+    }
+
+    /// The organisation that the call found deleted may have been created again before the call began.
+    pub(super) async fn confirm(&self, id: &OrganisationId, response: Response<Body>) -> Response<Body> {
+        if !Failure::is_no_organisation(response.headers(), id) {
+            return response;
+        }
+        let error = match self.node.catch_up().await {
+            Ok(()) if self.node.organisation(id).is_err() => return response,
+            Ok(()) => node::Error::Unavailable(format!("organisation {id} has been created anew; try again")),
+            Err(error) => error,
+        };
+        Status::from(Failure::from(error)).into_http()
     }
 
     fn is_from_node(&self, request: &Request<Body>) -> Result<bool, Failure> {
@@ -129,13 +152,18 @@ impl Relay {
                 Ok(response) if Failure::is_not_a_node(response.headers()) => return Ok(None),
                 Ok(response) => {
                     self.forwarded.increment(1);
-                    return Ok(Some(response));
+                    let status = Status::from_header_map(response.headers());
+                    if status.is_none_or(|status| status.code() != Code::Unavailable) {
+                        return Ok(Some(response));
+                    }
+                    self.shun(host);
+                    return Ok(Some(response).filter(|_| !repeatable));
                 }
                 Err(error) => {
                     let causes = || std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
                     let cause = causes().last().map(ToString::to_string);
                     tracing::warn!(node = host.name(), cause, "cannot pass a call on");
-                    self.links.alter(host.url(), |_, link| Link { failed_at: Some(std::time::Instant::now()), ..link });
+                    self.shun(host);
                     let unsent = causes().any(|cause| cause.is::<ConnectError>());
                     (node::Error::Unavailable(format!("the node {} did not answer", host.name())), unsent)
                 }
@@ -143,6 +171,10 @@ impl Relay {
             error = self.node.lost(host) => (error, false),
         };
         if unsent || repeatable { Ok(None) } else { Err(error.into()) }
+    }
+
+    fn shun(&self, host: &Peer) {
+        self.links.alter(host.url(), |_, link| Link { failed_at: Some(std::time::Instant::now()), ..link });
     }
 
     fn channel(&self, host: &Peer) -> Option<Channel> {
