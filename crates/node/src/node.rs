@@ -251,7 +251,7 @@ impl Node {
             match &registry.services.cluster {
                 _ if request.dry_run => {}
                 Some(cluster) => {
-                    if !cluster.create(&hosted, image).await? {
+                    if !cluster.create(registry, &hosted, image).await? {
                         return node.repeat_creation(&hosted).await;
                     }
                 }

@@ -21,10 +21,13 @@ use crate::writer::Author;
 /// How many deletions are remembered for their retries.
 const DELETIONS: usize = 1000;
 
+/// An organisation, who asked for its deletion, and under which request id.
+pub(crate) type Deleted = (OrganisationId, Option<AgentId>, String);
+
 pub(crate) struct Registry {
     organisations: DashMap<OrganisationId, Arc<Hosted>, foldhash::fast::RandomState>,
-    /// The latest that had a request id, with who asked.
-    deletions: Mutex<VecDeque<(OrganisationId, Option<AgentId>, String)>>,
+    /// The latest that had a request id.
+    pub(crate) deletions: Mutex<VecDeque<Deleted>>,
     pub(crate) services: Arc<Services>,
     runtime: Handle,
 }
@@ -48,6 +51,7 @@ impl Registry {
     pub(crate) fn stored_limits(&self) -> guildhall_translator::Limits {
         let mut limits = self.services.limits.specification;
         (limits.bytes, limits.files) = (usize::MAX, usize::MAX);
+        (limits.types, limits.expansion) = (usize::MAX, usize::MAX);
         limits.depth = limits.depth.max(guildhall_translator::Limits::default().depth);
         limits
     }

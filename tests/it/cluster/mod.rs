@@ -4,6 +4,7 @@ mod access;
 mod faults;
 mod model;
 mod network;
+mod recovery;
 mod rig;
 mod service;
 mod storage;

@@ -26,6 +26,10 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     office.pin("desk", "node0").await.unwrap();
     let refusal = office.add_fact("desk", "bad").request_id("early").await.unwrap_err();
     office.load_norms("desk", "desk.npl", "scope desk { norm n: worse -> fail(no). }").await.unwrap();
+    rig.create("gone", v1::Clock::Manual).await;
+    let options = Some(v1::Options { request_id: "once".into(), ..Default::default() });
+    let deletion = v1::DeleteOrganisationRequest { organisation: "gone".into(), options };
+    office.client().send(deletion.clone()).await.unwrap();
     let early = etcd.list(Keys::under("/guildhall/"), None).await.unwrap().revision;
     rig.signal(2, "STOP");
     await_nodes(office.client(), &[0, 1]).await;
@@ -58,6 +62,7 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     assert!(office.export().await.unwrap() == export);
     assert_eq!(office.placements().await.unwrap()[0].pinned_to, "node0");
     assert_eq!(office.add_fact("desk", "bad").request_id("early").await.unwrap_err(), refusal);
+    rig.direct(2).await.send(deletion).await.unwrap();
 }
 
 #[tokio::test]

@@ -8,7 +8,7 @@ use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tokio::time::{Instant, sleep};
 
-use super::format::{self, Action, Batch, Piece, Pointer, Snapshot};
+use super::format::{self, Action, Batch, Deletion, Piece, Pointer, Snapshot};
 use super::judge::Judge;
 use super::keys::Followed;
 use super::members::{Members, Peer};
@@ -101,9 +101,11 @@ impl Follower {
     async fn reload(&mut self, reason: &(dyn std::fmt::Display + Sync)) {
         self.cluster.report(Duty::Following, Some(reason));
         self.registry.all().iter().for_each(|hosted| hosted.close(&Error::behind()));
+        let mut pause = PAUSE * 5;
         while let Err(fault) = self.load().await {
             tracing::error!(%fault, "cannot load the cluster's state");
-            sleep(if matches!(fault, Fault::Data(_)) { PATIENCE * 10 } else { PAUSE * 5 }).await;
+            sleep(pause).await;
+            pause = if matches!(fault, Fault::Data(_)) { (pause * 2).min(PATIENCE * 10) } else { PAUSE * 5 };
         }
     }
 
@@ -129,7 +131,8 @@ impl Follower {
             return Err(Error::damaged(format::place(&name), "a part of the snapshot is missing").into());
         }
         let restore = move || {
-            let Snapshot { organisations } = format::decode(&name, &bytes[..])?;
+            let Snapshot { organisations, deletions } = format::decode(&name, &bytes[..])?;
+            *registry.deletions.lock() = deletions.into_iter().filter_map(Deletion::read).collect();
             let restored = organisations.into_iter().map(|state| cluster.restore(&registry, state));
             restored.collect::<Result<Vec<_>, _>>().map(|all| registry.replace_all(all))
         };
@@ -221,6 +224,11 @@ impl Follower {
             Some(own) => (self.cluster.outbox.retention, own),
             None => {
                 let Batch { retention, steps } = format::decode(&entry.key, &bytes[..])?;
+                // To skip one would be to part from the nodes that know it.
+                if steps.iter().any(|step| step.action.is_none()) {
+                    let problem = "it has a kind of step that this version does not know; upgrade";
+                    return Err(Error::damaged(format::place(&entry.key), problem));
+                }
                 (retention, steps.into_iter().map(Proposal::from).collect())
             }
         };
@@ -257,7 +265,10 @@ impl Follower {
             (*session, if registered.contains_key(session) { log.last_whole } else { log.last })
         });
         let registry = self.registry.clone();
+        let deletions = registry.deletions.lock().iter().map(Deletion::new).collect();
         let capture = Capture {
+            session: self.cluster.session(),
+            deletions,
             revision: *revision,
             replaces: *pointer_modified,
             covered: covered.collect(),

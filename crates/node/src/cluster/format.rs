@@ -6,6 +6,7 @@ use prost::{Message, Oneof};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::Error;
+use crate::registry::Deleted;
 
 /// Well within the 1.5 MiB that etcd takes in one request.
 const PIECE_BYTES: usize = 1 << 20;
@@ -262,6 +263,29 @@ pub(super) struct Standing {
 pub(super) struct Snapshot {
     #[prost(message, repeated, tag = "1")]
     pub(super) organisations: Vec<State>,
+    /// Oldest first.
+    #[prost(message, repeated, tag = "2")]
+    pub(super) deletions: Vec<Deletion>,
+}
+
+/// A deletion that is remembered for its retries.
+#[derive(Message)]
+pub(super) struct Deletion {
+    #[prost(string, tag = "1")]
+    organisation: String,
+    #[prost(message, required, tag = "2")]
+    request: Request,
+}
+
+impl Deletion {
+    pub(super) fn new((organisation, asker, id): &Deleted) -> Self {
+        let agent = asker.as_ref().map(ToString::to_string).unwrap_or_default();
+        Self { organisation: organisation.to_string(), request: Request { agent, id: id.clone() } }
+    }
+
+    pub(super) fn read(self) -> Option<Deleted> {
+        Some((self.organisation.parse().ok()?, self.request.agent.parse().ok(), self.request.id))
+    }
 }
 
 /// Names the snapshot that holds the log up to a revision.

@@ -17,13 +17,15 @@ const NOTICE: Duration = Duration::from_millis(500);
 
 pub(super) async fn run(cluster: Arc<Cluster>, registry: Arc<Registry>) {
     loop {
+        cluster.until_following(true).await;
         let session = cluster.insist(Duty::Renewing, || cluster.register()).await;
         tracing::info!(name = cluster.config.name, "joined the cluster");
         tokio::select! {
             () = cluster.keep_alive(session) => {}
             () = cluster.propose_all(session, &registry) => {}
+            () = cluster.left_behind() => {}
         }
-        tracing::warn!("the lease has expired, and the node's artifacts have moved; joining again");
+        tracing::warn!("the lease has ended, and the node's artifacts have moved; joining again");
         // A lease that has expired may keep its keys a little longer, and a write could still get through.
         cluster.insist(Duty::Renewing, || cluster.etcd.revoke(session)).await;
         cluster.follow_to_head().await;
@@ -66,6 +68,22 @@ impl Cluster {
         while self.insist(Duty::Renewing, renew).await {
             sleep(interval).await;
         }
+    }
+
+    /// Returns when the node has been unable to follow the log for as long as a lease. It can serve nothing
+    /// and fires no deadline, so it must not go on holding artifacts and claims.
+    async fn left_behind(&self) {
+        loop {
+            self.until_following(false).await;
+            if timeout(self.lease(), self.until_following(true)).await.is_err() {
+                return;
+            }
+        }
+    }
+
+    async fn until_following(&self, wanted: bool) {
+        let mut health = self.health.subscribe();
+        let _ = health.wait_for(|health| health.troubles[Duty::Following as usize].is_none() == wanted).await;
     }
 
     /// Gives this node's artifacts to the others.

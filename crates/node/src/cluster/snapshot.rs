@@ -4,16 +4,16 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use guildhall_artifact::{AgentId, ArtifactId};
-use guildhall_etcd::Transaction;
+use guildhall_etcd::{self as etcd, Transaction};
 use guildhall_store::{ArtifactImage, Delta, Image};
 use prost::Message;
 use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
 use super::follower::Fault;
-use super::format::{Action, Piece, Pointer, Refusal, Request, Snapshot, Standing, State};
+use super::format::{Action, Deletion, Piece, Pointer, Refusal, Request, Snapshot, Standing, State};
 use super::replica::{Facts, Stored};
-use super::{Cluster, PATIENCE};
+use super::{Cluster, PATIENCE, PAUSE};
 use crate::Error;
 use crate::hosted::Hosted;
 use crate::registry::Registry;
@@ -34,12 +34,15 @@ pub(super) struct Frozen {
 
 /// Everything, at one revision.
 pub(super) struct Capture {
+    /// Whose it is to write.
+    pub(super) session: i64,
     pub(super) revision: i64,
     /// When the pointer was last changed.
     pub(super) replaces: i64,
     /// Each session, and the last of its pieces that is no longer needed.
     pub(super) covered: Vec<(i64, i64)>,
     pub(super) organisations: Vec<Frozen>,
+    pub(super) deletions: Vec<Deletion>,
 }
 
 impl Frozen {
@@ -88,7 +91,12 @@ pub(super) fn rough_size(hosted: &Hosted) -> u64 {
 
 impl Cluster {
     /// Creates an organisation from its image, of which `built` is a running copy. Tells whether the id was free.
-    pub(crate) async fn create(&self, built: &Hosted, image: Image) -> Result<bool, Error> {
+    pub(crate) async fn create(
+        &self,
+        registry: &Registry,
+        built: &Hosted,
+        image: Image,
+    ) -> Result<bool, Error> {
         let standing = |stored: &ArtifactImage| {
             let slot = stored.id.parse().ok().and_then(|id| built.locks.try_lock(&id));
             let (due, size) = slot.map_or((None, 0), |slot| (slot.due, slot.facts as u64));
@@ -96,7 +104,14 @@ impl Cluster {
         };
         let state =
             State { standings: image.artifacts.iter().map(standing).collect(), image, ..State::default() };
-        self.decide(built.step(None, Some(Action::Create(Box::new(state))))).await
+        let step = built.step(None, Some(Action::Create(Box::new(state))));
+        // A step is also void if the lease was lost before it reached the log.
+        while !self.decide(step.clone()).await? {
+            if registry.get(&built.id).is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Deletes an organisation, and tells whether it was still there.
@@ -108,7 +123,16 @@ impl Cluster {
     ) -> Result<bool, Error> {
         let agent = asker.map(AgentId::to_string).unwrap_or_default();
         let request = Request { agent, id: id.unwrap_or_default().into() };
-        self.decide(hosted.step(None, Some(Action::Delete(request)))).await
+        let step = hosted.step(None, Some(Action::Delete(request)));
+        while !self.decide(step.clone()).await? {
+            match hosted.ledger().map(drop) {
+                // The lease was lost before the step reached the log.
+                Ok(()) => {}
+                Err(Error::NotFound(_)) => return Ok(false),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(true)
     }
 
     /// Builds an organisation in which no artifact runs yet. This is slow, so keep it off the async runtime.
@@ -134,35 +158,65 @@ impl Cluster {
         Ok(hosted)
     }
 
-    /// It may stop anywhere: the next snapshot clears away whatever this one leaves.
+    /// It may stop anywhere: the next snapshot clears away whatever this one leaves. But pieces that are
+    /// left take up etcd's quota until then, so a call that fails is repeated, which each can safely be.
     pub(super) async fn write_snapshot(&self, capture: Capture) -> Result<(), Fault> {
-        let Capture { revision, replaces, covered, organisations } = capture;
+        let Capture { session, revision, replaces, covered, organisations, deletions } = capture;
         let encode = move || {
             let organisations = organisations.into_iter().map(Frozen::into_state).collect();
-            let bytes = Snapshot { organisations }.encode_to_vec();
+            let bytes = Snapshot { organisations, deletions }.encode_to_vec();
             (Piece::split(&bytes), bytes.len() as u64)
         };
         let (pieces, bytes) = spawn_blocking(encode).await.map_err(Error::from)?;
-        let pointer = Pointer { revision, session: self.session(), bytes };
-        let name = self.keys.snapshot(revision, pointer.session);
-        let guarded = || Transaction::default().if_modified(&self.keys.pointer, replaces);
+        let pointer = Pointer { revision, session, bytes };
+        let name = self.keys.snapshot(revision, session);
+        // The second guard ends it with the session, lest it be carried on in an etcd that has been wiped.
+        let (member, value) = (self.keys.member(session), pointer.encode_to_vec());
+        let guarded =
+            || Transaction::default().if_modified(&self.keys.pointer, replaces).if_version(&member, 1);
         for (number, piece) in pieces.into_iter().enumerate() {
-            if self.etcd.commit(&guarded().put(&format!("{name}{number:08x}"), piece)).await?.is_none() {
+            let put = guarded().put(&format!("{name}{number:08x}"), piece);
+            if repeat(|| self.etcd.commit(&put)).await.is_none() {
                 return Ok(());
             }
         }
-        let switch = guarded()
-            .put(&self.keys.pointer, pointer.encode_to_vec())
-            .delete(self.keys.snapshots_before(revision));
-        let Some(mut last) = self.etcd.commit(&switch).await? else { return Ok(()) };
+        let switch =
+            guarded().put(&self.keys.pointer, value.clone()).delete(self.keys.snapshots_before(revision));
+        repeat(|| self.etcd.commit(&switch)).await;
+        // Only the pointer tells, because an attempt that got no answer may have switched it.
+        let stored = repeat(|| self.etcd.get(&self.keys.pointer)).await;
+        let Some(mut last) = stored.filter(|stored| stored.value == value).map(|stored| stored.modified)
+        else {
+            return Ok(());
+        };
         for sessions in covered.chunks(DELETIONS_AT_ONCE) {
             let ranges = sessions.iter().map(|&(session, piece)| self.keys.pieces_up_to(session, piece));
             let deletion = ranges.fold(Transaction::default(), Transaction::delete);
-            last = self.etcd.commit(&deletion).await?.unwrap_or(last);
+            last = repeat(|| self.etcd.commit(&deletion)).await.unwrap_or(last);
         }
         tracing::info!(revision, bytes = pointer.bytes, "took a snapshot");
         // A node that has not followed this far by then must load everything again.
         sleep(PATIENCE).await;
-        Ok(self.etcd.compact(last).await?)
+        // An etcd that refuses to be compacted must not hold up later snapshots.
+        let compact = || async {
+            match self.etcd.compact(last).await {
+                Err(error @ etcd::Error::Unreachable { .. }) => Err(error),
+                answer => Ok(answer),
+            }
+        };
+        Ok(repeat(compact).await?)
+    }
+}
+
+/// Makes a call until it succeeds. Unlike [`Cluster::insist`], it never makes the node refuse calls.
+async fn repeat<T, F: Future<Output = Result<T, etcd::Error>>>(call: impl Fn() -> F) -> T {
+    let mut pause = PAUSE;
+    loop {
+        match call().await {
+            Ok(answer) => return answer,
+            Err(error) => tracing::warn!(%error, "a snapshot is held up"),
+        }
+        sleep(pause).await;
+        pause = (pause * 2).min(PATIENCE);
     }
 }
