@@ -49,6 +49,7 @@ fn a_sound_specification_holds_and_its_saved_witnesses_run() {
             "{transcript}"
         );
     }
+    assert!(guildhall(&["verify", PAPER, "--json"]).ok().contains("\"statesPerSecond\""));
     assert!(!guildhall(&["verify", PAPER, "--quiet"]).ok().contains("adopt-role"));
 }
 
@@ -103,8 +104,17 @@ fn first_order_actions_need_a_stated_domain() {
     let desk = folder.write("desk.2opl", "Effects: {-held(Key,_)} take(A,Key) {held(Key,A)}");
     let both = "held(red,agent1) & held(blue,agent2)";
     guildhall(&["verify", &desk, "--reachable", both]).fails(1, "Key in take(A,Key) needs a domain");
-    guildhall(&["verify", &desk, "--reachable", both, "--domain", "Key=red,blue"])
-        .fails(FAILS, "with agents in {agent1}");
+    guildhall(&[
+        "verify",
+        &desk,
+        "--reachable",
+        both,
+        "--domain",
+        "Key=red,blue",
+        "--domain",
+        "agents=agent1",
+    ])
+    .fails(FAILS, "with agents in {agent1}");
     let transcript =
         &replayed(&[&desk, "--reachable", both, "--domain", "Key=red,blue", "--agents", "2"], 0)[0].1;
     assert!(transcript.contains("  + held(blue,agent2)\n"), "{transcript}");

@@ -10,16 +10,16 @@ mod scanner;
 mod states;
 mod vocabulary;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use checker::Checker;
 use guildhall_artifact::ArtifactId;
 use guildhall_institution::Program;
-use guildhall_logic::Term;
+use guildhall_logic::{Symbol, Term, suggest};
 use vocabulary::Vocabulary;
 
-use crate::options::Meter;
+use crate::options::{Cut, Meter};
 use crate::{Answer, Check, Error, Finding, Options, Report};
 
 const STEPS: &str =
@@ -37,7 +37,8 @@ pub struct Properties {
     pub reachable: Vec<String>,
     /// Sets of ground terms, by name. In `any`, a variable of an action ranges over the domain of its own name.
     pub domains: BTreeMap<String, Vec<Term>>,
-    /// How many agents of each declared program take part or, if none is declared, how many there are.
+    /// How many agents of each declared program take part or, if none is declared, how many there are
+    /// besides those that are named.
     /// A domain called `agents` outranks it.
     pub agents: Option<usize>,
 }
@@ -49,16 +50,21 @@ pub fn verify_institution(
     properties: &Properties,
     options: &Options<'_>,
 ) -> Result<Report, Error> {
-    let vocabulary = Vocabulary::new(program, properties)?;
+    let bare = Vocabulary::new(program, properties, &BTreeSet::new())?;
     let kinds = [
         (Check::Formula, &properties.formulas),
         (Check::Always, &properties.always),
         (Check::Reachable, &properties.reachable),
     ];
     let asked = kinds.into_iter().flat_map(|(check, texts)| texts.iter().map(move |text| (check, text)));
-    let read = |(check, text): (Check, &String)| match parse::read(text, check, &vocabulary) {
-        Ok(read) => Ok((check, text.clone(), read)),
-        Err(fault) => Err(Error::formula(text, fault)),
+    let read = |(check, text): (Check, &String)| {
+        let read = |vocabulary: &Vocabulary| {
+            parse::read(text, check, vocabulary).map_err(|fault| Error::formula(text, fault))
+        };
+        // The first reading finds the agents that the formula names.
+        let first = read(&bare)?;
+        let vocabulary = Vocabulary::new(program, properties, &(&first.tested | &first.performed))?;
+        Ok::<_, Error>((check, text.clone(), read(&vocabulary)?, vocabulary))
     };
     let asked = asked.map(read).collect::<Result<Vec<_>, _>>()?;
     if asked.is_empty() {
@@ -68,7 +74,7 @@ pub fn verify_institution(
     }
 
     let mut report = Report { steps: STEPS.to_owned(), ..Report::default() };
-    for (check, text, read) in asked {
+    for (check, text, read, vocabulary) in asked {
         let (question, if_true, if_false) = match check {
             Check::Always => ("is always true", "is always true", "can be false"),
             Check::Reachable => ("can become true", "can become true", "is never true"),
@@ -76,13 +82,23 @@ pub fn verify_institution(
         };
         let meter = Meter::new(options, report.findings.len(), format!("{text} {question}"));
         let mut checker = Checker::new(program, name, read.logic, &meter)?;
-        let finding = match checker.decide(read.formula) {
+        let decided = checker.decide(read.formula);
+        // `[slip] anything` and `not slip` are true. A formula that fails may be about a rule that was taken out.
+        let slip = read.unknown_actions.iter().chain(&read.unknown_predicates).next();
+        if let (Ok((true, _)), Some(fault)) = (&decided, slip) {
+            return Err(Error::formula(&text, fault.clone()));
+        }
+        let finding = match decided {
+            Ok((truth, _)) if vocabulary.is_sample && read.leanings.contains(&!truth) => {
+                let why = format!(
+                    "it is {} {}, but anyone may act; --agents N or --domain agents=… decides it for those agents",
+                    if truth { "so" } else { "not so" },
+                    vocabulary.describe(vocabulary::AGENTS)
+                );
+                Finding::undecided(check, &text, &Cut::Other(why), &meter)
+            }
             Err(cut) => Finding::undecided(check, &text, &cut, &meter),
             Ok((truth, lines)) => {
-                // `[slip] anything` is true, as no run gets past an action that does not exist.
-                if let Some(fault) = read.unknown_actions.first().filter(|_| truth) {
-                    return Err(Error::formula(&text, fault.clone()));
-                }
                 let (answer, verdict) =
                     if truth { (Answer::Holds, if_true) } else { (Answer::Fails, if_false) };
                 let finding = Finding::new(check, &text, answer, format!("{text} {verdict}"), &meter);
@@ -92,10 +108,18 @@ pub fn verify_institution(
             }
         };
         report.findings.push(finding);
-        for warning in read.unknown_actions.into_iter().chain(read.unknown_predicates) {
-            let warning = warning
-                .help
-                .map_or_else(|| warning.message.clone(), |help| format!("{}; {help}", warning.message));
+        let slips = read.unknown_actions.into_iter().chain(read.unknown_predicates).map(|slip| {
+            slip.help.map_or_else(|| slip.message.clone(), |help| format!("{}; {help}", slip.message))
+        });
+        let is_known = |name: &Symbol| {
+            vocabulary.names.contains(name) || vocabulary.predicates.iter().any(|known| known.name == *name)
+        };
+        let strays = read.tested.difference(&read.performed).filter(|name| !is_known(name)).map(|name| {
+            let hint = suggest(name.as_str(), vocabulary.names.iter().map(Symbol::as_str));
+            let hint = hint.map(|known| format!("; did you mean {}?", Term::atom(known))).unwrap_or_default();
+            format!("{} is in neither the institution nor a domain{hint}", Term::atom(name))
+        });
+        for warning in slips.chain(strays) {
             if !report.warnings.contains(&warning) {
                 report.warnings.push(warning);
             }

@@ -6,11 +6,13 @@
 mod cast;
 mod colouring;
 mod context;
+mod counting;
 mod dead_ends;
 mod focus;
 mod formation;
 mod formulas;
 mod key;
+mod layout;
 mod model;
 mod moves;
 mod obligations;
@@ -28,6 +30,7 @@ use std::sync::Arc;
 use context::Context;
 use guildhall_logic::suggest;
 use guildhall_translator::Specification;
+use layout::across;
 use stage::Stage;
 
 use crate::options::{Cut, Meter};
@@ -138,10 +141,7 @@ pub fn verify_specification(
     let stages: Vec<_> = if schemes.is_empty() {
         groups.into_iter().map(|group| Stage::for_group(&context, group, true, &meter)).collect()
     } else {
-        schemes
-            .into_iter()
-            .map(|at| Stage::for_scheme(&context, &specification.schemes[at], &meter))
-            .collect()
+        schemes.into_iter().map(|at| Stage::for_scheme(&context, at, &meter)).collect()
     };
     if let Ok(ready) = stages.iter().map(Result::as_ref).collect::<Result<Vec<_>, _>>() {
         asked
@@ -196,8 +196,7 @@ impl Checks<'_> {
     }
 
     fn run_scheme(&mut self, context: &Context<'_>, scheme: usize) {
-        let scheme = &context.specification.schemes[scheme];
-        let name = scheme.id.as_str();
+        let name = context.specification.schemes[scheme].id.as_str();
         let meter =
             Meter::new(self.options, self.report.findings.len(), format!("scheme {name} can be set up"));
         let stage = Stage::for_scheme(context, scheme, &meter);
@@ -205,10 +204,10 @@ impl Checks<'_> {
             self.run(check, name, question, |meter| answer(stage.as_ref().map_err(Cut::clone)?, meter))
         };
         run(Check::Staffing, format!("scheme {name} can become well formed"), &|stage, meter| {
-            progress::staffing(context, stage, meter)
+            across(context, stage, meter, |stage| progress::staffing(context, stage, meter))
         });
         let completion = run(Check::Completion, format!("scheme {name} can be finished"), &|stage, meter| {
-            progress::completion(context, stage, meter)
+            across(context, stage, meter, |stage| progress::completion(context, stage, meter))
         });
         run(Check::Enabling, format!("every goal of scheme {name} can be enabled"), &|stage, meter| {
             progress::enabling(context, stage, meter)
@@ -219,7 +218,7 @@ impl Checks<'_> {
         run(
             Check::Obligations,
             format!("every obligation in scheme {name} can be fulfilled"),
-            &|stage, meter| obligations::check(context, stage, meter),
+            &|stage, meter| across(context, stage, meter, |stage| obligations::check(context, stage, meter)),
         );
     }
 }

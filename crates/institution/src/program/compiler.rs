@@ -123,6 +123,7 @@ impl<'a> Compiler<'a> {
             return (None, self.diagnostics);
         }
         let constants = self.constants();
+        let roles = self.source.roles.iter().flatten().map(|role| role.name.as_str().into()).collect();
         let clauses = self.views.iter().map(|(head, body, _)| (head, Some(body)));
         let mut builder = Builder::new(clauses, |_| false, evaluation);
         for (head, _, label) in &self.views {
@@ -149,6 +150,7 @@ impl<'a> Compiler<'a> {
             defined,
             concluded,
             constants,
+            roles,
         });
         let program =
             program.map_err(|error| diagnostics.push(Diagnostic::error(Span::default(), error.to_string())));

@@ -42,6 +42,7 @@ pub struct Program {
     /// The predicates that counts-as rules conclude.
     pub(crate) concluded: BTreeSet<Predicate>,
     constants: BTreeSet<Term>,
+    roles: Vec<Symbol>,
 }
 
 /// The order of the work in a step: a stage runs only while no earlier one has anything to do.
@@ -128,6 +129,11 @@ impl Program {
     /// The agents that may act, in the order declared. `None` if there is no `Agents:` section, so that anyone may.
     pub fn agents(&self) -> Option<&[Agent]> {
         self.roster.agents()
+    }
+
+    /// The roles that the `Roles:` section lists.
+    pub fn roles(&self) -> &[Symbol] {
+        &self.roles
     }
 
     /// The actions that effects describe, such as `upload(A,Id)`. The first argument is the caller.

@@ -3,12 +3,13 @@
 mod programs;
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use guildhall_logic::{Diagnostic, Span, Symbol, Term};
 
 use super::logic::{Formula, FormulaId, Logic, Program, ProgramId};
 use super::scanner::{Parsed, Scanner};
-use super::vocabulary::{MOST_VALUES, Vocabulary};
+use super::vocabulary::{AGENTS, MOST_VALUES, Vocabulary, names_in};
 use crate::Check;
 
 /// These bound the stack, here and wherever formulas and programs are walked.
@@ -24,11 +25,27 @@ pub(super) struct Read {
     pub(super) domains: BTreeSet<String>,
     pub(super) unknown_actions: Vec<Diagnostic>,
     pub(super) unknown_predicates: Vec<Diagnostic>,
+    /// The names that its conditions have as arguments.
+    pub(super) tested: BTreeSet<Symbol>,
+    /// The names in its actions.
+    pub(super) performed: BTreeSet<Symbol>,
+    /// For each place where it ranges over all agents, the truth towards which more agents could move it.
+    pub(super) leanings: Vec<bool>,
 }
 
 pub(super) fn read(text: &str, check: Check, vocabulary: &Vocabulary) -> Parsed<Read> {
-    let (logic, domains, unknown_actions, unknown_predicates) = Default::default();
-    let read = Read { logic, formula: FormulaId(0), domains, unknown_actions, unknown_predicates };
+    let (logic, domains, unknown_actions, unknown_predicates, tested, performed, leanings) =
+        Default::default();
+    let read = Read {
+        logic,
+        formula: FormulaId(0),
+        domains,
+        unknown_actions,
+        unknown_predicates,
+        tested,
+        performed,
+        leanings,
+    };
     let mut parser = Parser {
         text: Scanner::new(text),
         vocabulary,
@@ -44,7 +61,11 @@ pub(super) fn read(text: &str, check: Check, vocabulary: &Vocabulary) -> Parsed<
         return Err(parser.text.expected("`&`, `|`, `->` or the end of the formula"));
     }
     if check != Check::Formula {
+        let start = parser.mark();
         let step = parser.any(Span { start: 0, end: text.len() })?;
+        if check == Check::Always {
+            parser.reverse(start..parser.mark());
+        }
         let logic = &mut parser.read.logic;
         let steps = logic.program(Program::Repeat(step));
         formula = if check == Check::Always {
@@ -72,7 +93,11 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn formula(&mut self) -> Parsed<FormulaId> {
-        let mut parts = self.separated(&["->", "=>", "→", "⇒"], Self::disjunction)?;
+        let start = self.mark();
+        let marked =
+            self.separated(&["->", "=>", "→", "⇒"], |this| Ok((this.mark(), this.disjunction()?)))?;
+        self.reverse(start..marked.last().map_or(start, |(conclusion, _)| *conclusion));
+        let mut parts: Vec<_> = marked.into_iter().map(|(_, part)| part).collect();
         let premises = parts.len() - 1;
         parts[..premises].iter_mut().for_each(|premise| *premise = self.read.logic.not(*premise));
         Ok(self.read.logic.any(parts))
@@ -90,24 +115,26 @@ impl Parser<'_> {
 
     fn operand(&mut self) -> Parsed<FormulaId> {
         self.nested(|this| {
+            let start = this.mark();
             Ok(if this.text.eat(&["not", "-", "−", "¬"]) {
                 let negated = this.operand()?;
+                this.reverse(start..this.mark());
                 this.read.logic.not(negated)
             } else if this.text.eat(&["["]) {
-                let (program, formula) = this.modality(&["]"])?;
+                let (program, formula) = this.modality(&["]"], true)?;
                 this.read.logic.necessarily(program, formula)
             } else if this.text.eat(&["<", "⟨", "\u{2329}", "\u{3008}"]) {
-                let (program, formula) = this.modality(&[">", "⟩", "\u{232a}", "\u{3009}"])?;
+                let (program, formula) = this.modality(&[">", "⟩", "\u{232a}", "\u{3009}"], false)?;
                 this.read.logic.formula(Formula::Possibly(program, formula))
             } else if this.text.eat(&["("]) {
                 let formula = this.formula()?;
                 this.text.expect(&[")"])?;
                 formula
             } else if this.text.eat(&["forall", "∀"]) {
-                let cases = this.for_each(Self::formula)?;
+                let cases = this.for_each(&[false], Self::formula)?;
                 this.read.logic.all(cases)
             } else if this.text.eat(&["exists", "∃"]) {
-                let cases = this.for_each(Self::formula)?;
+                let cases = this.for_each(&[true], Self::formula)?;
                 this.read.logic.any(cases)
             } else if this.text.eat(&["true", "⊤"]) {
                 this.read.logic.all(Vec::new())
@@ -119,10 +146,14 @@ impl Parser<'_> {
         })
     }
 
-    fn modality(&mut self, close: &[&str]) -> Parsed<(ProgramId, FormulaId)> {
+    fn modality(&mut self, close: &[&str], is_box: bool) -> Parsed<(ProgramId, FormulaId)> {
         // A formula in a test speaks of all agents again.
         let actor = self.actor.take();
+        let start = self.mark();
         let program = self.program()?;
+        if is_box {
+            self.reverse(start..self.mark());
+        }
         self.text.expect(close)?;
         let formula = self.operand()?;
         self.actor = actor;
@@ -149,6 +180,8 @@ impl Parser<'_> {
             }
             (term, span)
         };
+        let arguments = condition.goals().into_iter().flat_map(|(goal, _)| goal.args());
+        self.read.tested.extend(arguments.flat_map(names_in).cloned());
         for predicate in condition.goals().into_iter().filter_map(|(goal, _)| goal.predicate()) {
             let (known, unknown) = (&self.vocabulary.predicates, &mut self.read.unknown_predicates);
             let message = format!("nothing in the institution makes {predicate} true");
@@ -157,19 +190,22 @@ impl Parser<'_> {
                     .iter()
                     .map(|known| known.name.as_str())
                     .filter(|name| *name != predicate.name.as_str());
-                unknown.push(Diagnostic::warning(span, message).suggesting(predicate.name.as_str(), names));
+                unknown.push(Diagnostic::error(span, message).suggesting(predicate.name.as_str(), names));
             }
         }
         Ok(self.read.logic.condition(condition))
     }
 
-    /// `Variable in DOMAIN: body`, with the body for each value.
-    fn for_each<T>(&mut self, body: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    /// `Variable in DOMAIN: body`, with the body for each value. It has the `leanings` if the domain is the agents.
+    fn for_each<T>(&mut self, leanings: &[bool], body: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if !self.text.word().starts_with(char::is_uppercase) {
             return Err(self.text.expected("a variable"));
         }
         let (variable, _) = self.text.name("a variable")?;
         self.text.expect(&["in", "∈"])?;
+        if self.text.word() == AGENTS {
+            self.read.leanings.extend(leanings);
+        }
         let values = self.domain()?;
         self.text.expect(&[":"])?;
         let (start, mut cases) = (self.text, Vec::new());
@@ -233,6 +269,16 @@ impl Parser<'_> {
             self.bound.iter().rev().find(|(bound, _)| bound == name).map(|(_, value)| value.clone())
         };
         term.substitute(|name, _| value(name).unwrap_or_else(|| Term::variable(name)))
+    }
+
+    /// How many leanings have been read.
+    fn mark(&self) -> usize {
+        self.read.leanings.len()
+    }
+
+    /// Notes that what was read between two marks is negated.
+    fn reverse(&mut self, marks: Range<usize>) {
+        self.read.leanings[marks].iter_mut().for_each(|leaning| *leaning = !*leaning);
     }
 
     fn separated<T>(&mut self, marks: &[&str], part: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {

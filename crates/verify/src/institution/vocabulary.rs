@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use guildhall_artifact::AgentId;
 use guildhall_institution::Program;
 use guildhall_logic::{Predicate, Symbol, Term};
 
@@ -9,24 +10,59 @@ use super::Properties;
 use crate::Error;
 
 pub(super) const AGENTS: &str = "agents";
+/// The variable of `enact` and `deact`.
+const ROLE: &str = "Role";
+/// Two agents show most that one does not.
+const STRANGERS: usize = 2;
 pub(super) const MOST_VALUES: usize = 10_000;
+
+/// The atoms in a term.
+pub(super) fn names_in(term: &Term) -> impl Iterator<Item = &Symbol> {
+    term.parts().filter(|part| part.predicate().is_some()).filter_map(Term::as_atom)
+}
 
 pub(super) struct Vocabulary {
     /// None is empty, and [`AGENTS`] is among them.
     pub(super) domains: BTreeMap<String, Vec<Term>>,
     /// `None` if anyone may act.
     pub(super) declared: Option<BTreeSet<Symbol>>,
+    /// Anyone may act and no bound was given, so [`AGENTS`] is only a sample.
+    pub(super) is_sample: bool,
+    /// The names in the program and the domains.
+    pub(super) names: BTreeSet<Symbol>,
     pub(super) actions: Vec<Term>,
     pub(super) predicates: BTreeSet<Predicate>,
 }
 
 impl Vocabulary {
-    pub(super) fn new(program: &Program, properties: &Properties) -> Result<Self, Error> {
+    /// `mentioned` are the names in the formula.
+    pub(super) fn new(
+        program: &Program,
+        properties: &Properties,
+        mentioned: &BTreeSet<Symbol>,
+    ) -> Result<Self, Error> {
         let mut domains = properties.domains.clone();
+        let mut names: BTreeSet<_> =
+            program.constants().chain(domains.values().flatten()).flat_map(names_in).cloned().collect();
+        if !program.roles().is_empty() {
+            domains
+                .entry(ROLE.to_owned())
+                .or_insert_with(|| program.roles().iter().map(Term::atom).collect());
+        }
+        let actions = program.actions();
+        let has_callers = actions.iter().any(|action| !action.args().is_empty());
+        let is_sample =
+            program.agents().is_none() && properties.agents.is_none() && !domains.contains_key(AGENTS);
         domains.entry(AGENTS.to_owned()).or_insert_with(|| match program.agents() {
             None => {
-                let numbers = 1..=properties.agents.unwrap_or(1).min(MOST_VALUES);
-                numbers.map(|number| Term::atom(format!("agent{number}"))).collect()
+                let numbers = 1..=properties.agents.unwrap_or(STRANGERS).min(MOST_VALUES);
+                let strangers: Vec<_> =
+                    numbers.map(|number| Symbol::new(&format!("agent{number}"))).collect();
+                // Any name may be an agent's, and the rules may give that agent powers of its own.
+                let named = names.union(mentioned).filter(|name| {
+                    has_callers && !strangers.contains(name) && AgentId::new(name.as_str()).is_ok()
+                });
+                strangers.iter().chain(named).map(Term::atom).collect()
             }
             Some(agents) => {
                 let kinds = agents.chunk_by(|one, other| one.program == other.program);
@@ -51,10 +87,13 @@ impl Vocabulary {
                 };
             return Err(Error::Question(format!("the domain {name} {fault}")));
         }
+        names.extend(declared.iter().flatten().chain(domains.values().flatten().flat_map(names_in)).cloned());
         Ok(Self {
             domains,
             declared,
-            actions: program.actions(),
+            is_sample,
+            names,
+            actions,
             predicates: program.predicates().cloned().collect(),
         })
     }

@@ -4,8 +4,9 @@ use guildhall_artifact::Organisation;
 
 use super::Context;
 use super::focus::Interest;
+use super::layout::{EVERY_LAYOUT, across};
 use super::model::Model;
-use super::progress::{finished, obstacles, stuck_at};
+use super::progress::{completion, finished, obstacles, stuck_at};
 use super::reach::{Run, exact, holds};
 use super::search::{Outcome, Search, Sight};
 use super::stage::Stage;
@@ -32,6 +33,27 @@ pub(super) fn check(
             .within(can_finish.bounds.clone())
             .shown_by(stage.setup.clone()));
     }
+    across(context, stage, meter, |other| {
+        // Too few subgroups to finish at all is the owner's choice, and no step's doing.
+        if other.layout.varies() && completion(context, other, meter)?.answer == Answer::Fails {
+            return match can_finish.answer {
+                Answer::Holds => Ok(free(other, meter).within(vec![EVERY_LAYOUT.to_owned()])),
+                _ => Err(Cut::Other("it is undecided whether it can be finished at all".to_owned())),
+            };
+        }
+        search(context, other, meter)
+    })
+}
+
+fn free(stage: &Stage, meter: &Meter<'_>) -> Finding {
+    let name = stage.subject.as_str();
+    let summary = format!("scheme {name} can be finished from every state that legal steps reach");
+    Finding::new(Check::DeadEnds, name, Answer::Holds, summary, meter)
+}
+
+fn search(context: &Context<'_>, stage: &Stage, meter: &Meter<'_>) -> Result<Finding, Cut> {
+    let name = stage.subject.as_str();
+    let finding = |answer, summary| Finding::new(Check::DeadEnds, name, answer, summary, meter);
     let interest = Interest { goals: vec![stage.outline.root], prospects: true, ..Interest::default() };
     let (model, finished) = (exact(context, stage, &interest, meter)?, finished(stage));
     if let Some(doubt) = model.doubt() {
@@ -63,11 +85,7 @@ pub(super) fn check(
         }
         match (outcome, doomed) {
             (_, Some(_)) => return Err(Cut::Other("two searches from one state disagree".to_owned())),
-            (Outcome::Complete, None) => {
-                let summary =
-                    format!("scheme {name} can be finished from every state that legal steps reach");
-                return Ok(finding(Answer::Holds, summary).within(model.bounds.clone()));
-            }
+            (Outcome::Complete, None) => return Ok(free(stage, meter).within(model.bounds.clone())),
             _ => states = states.saturating_mul(4),
         }
     };

@@ -97,6 +97,15 @@ pub(super) fn need(
     Ok((most, doubt.filter(|_| certain < most)))
 }
 
+/// Whether there are agents enough for a group.
+pub(super) fn can_form(context: &Context<'_>, group: usize, meter: &Meter<'_>) -> Result<bool, Cut> {
+    let Some(allowed) = context.questions.agents else { return Ok(true) };
+    match need(context, group, meter)? {
+        (fewest, Some(doubt)) if fewest > allowed => Err(doubt),
+        (fewest, _) => Ok(fewest <= allowed),
+    }
+}
+
 pub(super) fn check(context: &Context<'_>, group: usize, meter: &Meter<'_>) -> Result<Finding, Cut> {
     let name = context.specification.groups[group].id.as_str();
     let (fewest, doubt) = need(context, group, meter)?;

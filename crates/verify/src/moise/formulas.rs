@@ -5,6 +5,7 @@ use guildhall_translator::nopl::SCHEME_PREDICATES;
 
 use super::Context;
 use super::focus::Interest;
+use super::layout::across;
 use super::reach::{Reach, holds, reach};
 use super::reading::{GROUP_PREDICATES, is_generated, is_provided};
 use super::stage::Stage;
@@ -23,31 +24,30 @@ pub(super) fn check(
     let finding = |answer, summary| Finding::new(check, text, answer, summary, meter);
     let (interest, sought) =
         (Interest { formulas: vec![formula.clone()], ..Interest::default() }, check == Check::Reachable);
+    let found = || match sought {
+        true => finding(Answer::Holds, format!("{text} can become true")),
+        false => finding(Answer::Fails, format!("{text} can be false")),
+    };
+    let not_found = || match sought {
+        true => finding(Answer::Fails, format!("{text} is never true")),
+        false => finding(Answer::Holds, format!("{text} is always true")),
+    };
+    let search = |stage: &Stage| {
+        let test = |state: &mut _| Ok(holds(stage, state, formula)? == sought);
+        Ok(match reach(context, stage, &interest, &|state, _| test(state), meter)? {
+            Reach::Reached(run) => found().shown_by(run.shortened(stage, test).scenario(stage)),
+            Reach::Unreachable { bounds, .. } => not_found().within(bounds),
+        })
+    };
     let (mut limits, mut doubt) = (Vec::new(), None);
     for stage in stages {
-        let outcome = stage.as_ref().map_err(Cut::clone).and_then(|stage| {
-            let test = |state: &mut _| Ok(holds(stage, state, formula)? == sought);
-            Ok(match reach(context, stage, &interest, &|state, _| test(state), meter)? {
-                Reach::Reached(run) => Ok(run.shortened(stage, test).scenario(stage)),
-                Reach::Unreachable { bounds, .. } => Err(bounds),
-            })
-        });
-        match outcome {
-            Ok(Ok(lines)) if sought => {
-                return Ok(finding(Answer::Holds, format!("{text} can become true")).shown_by(lines));
-            }
-            Ok(Ok(lines)) => {
-                return Ok(finding(Answer::Fails, format!("{text} can be false")).shown_by(lines));
-            }
-            Ok(Err(bounds)) => super::progress::merge(&mut limits, bounds),
+        match stage.as_ref().map_err(Cut::clone).and_then(|stage| across(context, stage, meter, search)) {
+            Ok(finding) if finding.scenario.is_some() => return Ok(finding),
+            Ok(finding) => super::progress::merge(&mut limits, finding.bounds),
             Err(cut) => doubt = Some(cut),
         }
     }
-    match doubt {
-        Some(cut) => Err(cut),
-        None if sought => Ok(finding(Answer::Fails, format!("{text} is never true")).within(limits)),
-        None => Ok(finding(Answer::Holds, format!("{text} is always true")).within(limits)),
-    }
+    doubt.map_or_else(|| Ok(not_found().within(limits)), Err)
 }
 
 /// Refuses a formula that names what does not exist: it would hold or fail for no better reason than a slip.

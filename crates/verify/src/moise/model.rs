@@ -9,7 +9,9 @@ use super::Context;
 use super::cast::Cast;
 use super::focus::{Detail, Focus, Part};
 use super::key::{Fingerprint, Keys};
+use super::layout::EVERY_LAYOUT;
 use super::moves::{Move, Moves};
+use super::reading::Read;
 use super::stage::Stage;
 use crate::options::{Cut, Meter};
 use crate::report::{Line, counted};
@@ -25,6 +27,8 @@ pub(super) struct Model<'a> {
     pub(super) cast: Cast,
     /// What a complete search of it does not reach beyond.
     pub(super) bounds: Vec<String>,
+    /// More agents than the pool has might make a count pass its threshold.
+    may_undercount: bool,
     moves: Vec<Move>,
     keys: Keys,
     /// For each seat, the facts that would have the pool's agents play it, and how many of them may.
@@ -52,6 +56,7 @@ impl<'a> Model<'a> {
         if size > MOST_POOL {
             return Err(Cut::Other(format!("it takes a search over more than {MOST_POOL} agents")));
         }
+        let may_undercount = may_undercount(context, stage, &focus, &caps);
         // Where commitment is not enforced, an agent with no part in the cast may have to do a goal.
         let needed =
             stage.outline.goals.iter().filter_map(|goal| goal.needed).fold(1, usize::max).min(MOST_POOL);
@@ -97,15 +102,19 @@ impl<'a> Model<'a> {
             .enumerate()
             .map(|(seat, cap)| (if cap < pool.len() { plays(seat) } else { Vec::new() }, cap))
             .collect();
-        Ok(Self { stage, focus, cast, bounds, moves, keys, caps })
+        Ok(Self { stage, focus, cast, bounds, may_undercount, moves, keys, caps })
     }
 
     /// Why a complete search of it would still prove nothing.
     pub(super) fn doubt(&self) -> Option<Cut> {
-        self.focus
-            .reading
-            .unbounded
-            .map(|what| Cut::Other(format!("it depends on {what}, and no search covers every case of that")))
+        let why = match self.focus.reading.unbounded {
+            Some(what) => format!("it depends on {what}, and no search covers every case of that"),
+            None if self.may_undercount => {
+                "it counts agents, and how many would make a difference is unknown; --agents N decides it for N".to_owned()
+            }
+            None => return None,
+        };
+        Some(Cut::Other(why))
     }
 
     /// The most successors that a state can have.
@@ -239,8 +248,14 @@ fn pool_size(context: &Context<'_>, stage: &Stage, focus: &Focus<'_>) -> (usize,
     let (outline, reading) = (&stage.outline, &focus.reading);
     // Two agents show most that one does not. More are wanted where something counts them.
     let goals = outline.goals.iter().enumerate().filter(|(at, _)| focus.has(Part::Singly(*at)));
-    let seen = [2, reading.variables, if reading.sees_agents() { reading.count + 1 } else { 0 }];
-    let least = seen.into_iter().max().unwrap_or(2);
+    let counted = if reading.is_vague { reading.largest + 1 } else { 0 };
+    let least = if reading.sees_agents() { reading.agents.max(counted).max(2) } else { 2 };
+    // Agents with names take seats as well, and are on top of the pool.
+    let guests = reading
+        .named
+        .union(&reading.mentioned)
+        .filter(|name| reading.named.contains(*name) || !context.is_id(name))
+        .count();
     let wanted = goals.filter_map(|(_, goal)| goal.needed).fold(least, usize::max);
     let open = || (0..outline.missions.len()).filter(|mission| focus.has(Part::Mission(*mission)));
     let demand = |mission: usize| {
@@ -263,11 +278,30 @@ fn pool_size(context: &Context<'_>, stage: &Stage, focus: &Focus<'_>) -> (usize,
             _ => {}
         }
         total = total.saturating_add(if focus.has(Part::Seat(at)) { cap } else { 0 });
-        cap
+        let most = seat.bounds.max.filter(|_| context.enforces(Constraint::RoleCardinality));
+        (cap + guests).min(most.map_or(usize::MAX, |max| max as usize))
     };
     let caps = stage.seats.iter().enumerate().map(cap).collect();
     let roleless = open().filter(|_| !context.enforces(Constraint::MissionPermission)).map(demand).sum();
     (total.max(wanted).max(roleless), caps)
+}
+
+/// Whether a count with no known threshold could be higher with more agents than the pool and its `caps` allow.
+fn may_undercount(context: &Context<'_>, stage: &Stage, focus: &Focus<'_>, caps: &[usize]) -> bool {
+    let reading = &focus.reading;
+    if context.questions.agents.is_some() || !(reading.is_vague && reading.sees_agents() && focus.has_pool())
+    {
+        return false;
+    }
+    // No maximum bounds how many have come and gone.
+    let remembers = reading.leavers
+        || reading.history
+        || reading.reads.iter().any(|read| matches!(read, Read::Doers(_) | Read::Reporters(_)));
+    let has_room = |at: usize| stage.seats[at].bounds.max.is_none_or(|max| caps[at] < max as usize);
+    remembers
+        || !context.enforces(Constraint::RoleCardinality)
+        || !context.enforces(Constraint::MissionPermission)
+        || (0..caps.len()).any(|at| focus.has(Part::Seat(at)) && has_room(at))
 }
 
 fn bounds(
@@ -277,7 +311,11 @@ fn bounds(
     pool: usize,
     named: &[AgentId],
 ) -> Vec<String> {
-    let mut bounds = stage.bounds.clone();
+    // A group sees only that it has subgroups. A scheme sees their players, where it matters who does what.
+    let sees_seat = |at: usize| stage.seats[at].varies && focus.has(Part::Seat(at));
+    let sees_layout = focus.reading.everything && stage.layout.varies()
+        || !stage.outline.goals.is_empty() && (0..stage.seats.len()).any(sees_seat);
+    let mut bounds = Vec::from_iter(sees_layout.then(|| EVERY_LAYOUT.to_owned()));
     let also: String = named.iter().map(|agent| format!(" and {}", agent.to_term())).collect();
     if let Some(agents) = context.questions.agents {
         bounds.push(format!("with {}{also}", counted(agents, "agent")));

@@ -7,6 +7,7 @@ use guildhall_logic::Term;
 
 use super::Context;
 use super::focus::Interest;
+use super::layout::across;
 use super::reach::{Reach, Run, holds, reach};
 use super::stage::Stage;
 use crate::options::{Cut, Meter};
@@ -139,7 +140,8 @@ pub(super) fn enabling(context: &Context<'_>, stage: &Stage, meter: &Meter<'_>) 
             None => Interest { goals: goals[at].preconditions.clone(), ..Interest::default() },
             Some(_) => watching(&enabled[at]),
         };
-        match reach_formula(context, stage, &enabled[at], &interest, meter) {
+        let search = |stage: &Stage| reach_formula(context, stage, &enabled[at], &interest, meter);
+        match across(context, stage, meter, search) {
             Ok(Reach::Reached(Run { mut state, .. })) => {
                 for (formula, is_settled) in
                     enabled.iter().zip(&mut is_settled).filter(|(_, is_settled)| !**is_settled)

@@ -7,6 +7,7 @@ use guildhall_translator::model::Constraint;
 
 use super::Context;
 use super::focus::{Detail, Focus, Interest, Part};
+use super::layout::Searched;
 use super::model::{self, Model};
 use super::search::{Outcome, Search, Sight};
 use super::stage::Stage;
@@ -29,6 +30,16 @@ pub(super) enum Reach {
         /// The run that came furthest, if it keeps to the limit on agents.
         furthest: Option<Run>,
     },
+}
+
+impl Searched for Reach {
+    fn is_found(&self) -> bool {
+        matches!(self, Self::Reached(_))
+    }
+
+    fn bounds(&mut self) -> Option<&mut Vec<String>> {
+        if let Self::Unreachable { bounds, .. } = self { Some(bounds) } else { None }
+    }
 }
 
 /// Steps that follow a stage's setup, and the state after them.
@@ -150,7 +161,10 @@ fn is_never_short(context: &Context<'_>, model: &Model<'_>) -> bool {
         .chain(reports.flat_map(|at| &stage.outline.reports[at].goals).map(|at| &stage.outline.goals[*at]));
     let always_has_a_player = |mission: &usize| {
         model.cast.staff[*mission].is_empty()
-            || stage.seats_for(*mission).any(|seat| stage.seats[seat].bounds.min > 0)
+            || stage
+                .seats_for(*mission)
+                .map(|seat| &stage.seats[seat])
+                .any(|seat| seat.bounds.min > 0 && !seat.is_optional)
     };
     !context.enforces(Constraint::MissionPermission)
         || context.enforces(Constraint::WellFormedResponsible)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use guildhall_logic::{Predicate, Symbol, Term};
 use guildhall_translator::nopl::SCHEME_PREDICATES;
 
+use super::counting::{agents_counted, small};
 use super::own_npl::OwnNpl;
 
 /// The predicates that a formula can rely on in a group.
@@ -22,9 +23,6 @@ pub(super) const GROUP_PREDICATES: &[(&str, usize)] = &[
 ];
 
 const HISTORY: &[&str] = &["active", "fulfilled", "unfulfilled", "inactive"];
-
-/// Larger numbers are more likely times or prices, and too many agents to search in any case.
-const LARGEST_COUNT: f64 = 50.0;
 
 /// Whether a group, a scheme or the interpreter gives the predicate its meaning.
 pub(super) fn is_provided(predicate: &Predicate) -> bool {
@@ -86,10 +84,12 @@ pub(super) struct Reading {
     pub(super) named: BTreeSet<Symbol>,
     /// Other constants that may stand for agents.
     pub(super) mentioned: BTreeSet<Symbol>,
-    /// The most variables that one formula has for agents.
-    pub(super) variables: usize,
-    /// The largest small number with which a count may be compared.
-    pub(super) count: usize,
+    /// The most agents that one formula, with its rules, has variables for or counts.
+    pub(super) agents: usize,
+    /// It has a count whose threshold is not known.
+    pub(super) is_vague: bool,
+    /// Its largest small number, which is a guess at such a threshold.
+    pub(super) largest: usize,
     /// The user's own predicates that have been followed.
     followed: BTreeSet<Predicate>,
 }
@@ -118,14 +118,15 @@ impl Reading {
     }
 
     pub(super) fn add(&mut self, formula: &Term, own: &OwnNpl) {
-        let mut pending = vec![(formula, false)];
-        while let Some((formula, in_rule)) = pending.pop() {
+        let mut pending = vec![(formula, None::<&Term>)];
+        let mut wanted = 0;
+        while let Some((formula, head)) = pending.pop() {
             if formula.mentions_now() {
                 (self.everything, self.history, self.unbounded) = (true, true, Some("the clock"));
             }
             let goals = formula.goals();
             // A rule's head may pass on any variable, and an aggregate counts the values even of `_`.
-            let exposed = in_rule || goals.iter().any(|(goal, _)| is_aggregate(goal));
+            let exposed = head.is_some() || goals.iter().any(|(goal, _)| is_aggregate(goal));
             let occurrences = |name: &Symbol| {
                 formula.parts().filter(|part| matches!(part, Term::Var(n, _) if n == name)).count()
             };
@@ -159,18 +160,25 @@ impl Reading {
                     for (head, body) in own.clauses.get(&predicate).into_iter().flatten() {
                         // Its constants may be agents, as in `banned(bob)`.
                         self.mentioned.extend(head.args().iter().filter_map(Term::as_atom).cloned());
-                        pending.extend(body.iter().map(|body| (body, true)));
+                        self.largest = head.parts().filter_map(small).fold(self.largest, usize::max);
+                        pending.extend(body.iter().map(|body| (body, Some(head))));
                     }
                 }
+                // A rule may take any of its arguments for an agent.
+                if own.clauses.get(&predicate).into_iter().flatten().any(|(_, body)| body.is_some()) {
+                    agents.extend(goal.args().iter().filter(|argument| !argument.is_ground()).cloned());
+                }
             }
-            self.add_agents(formula, &agents);
-            let numbers =
-                formula.parts().filter_map(Term::as_number).filter(|number| *number <= LARGEST_COUNT);
-            self.count = numbers.map(|number| number as usize).fold(self.count, usize::max);
+            let counted = agents_counted(formula, head);
+            self.is_vague |= counted.is_none();
+            self.largest = formula.parts().filter_map(small).fold(self.largest, usize::max);
+            wanted += self.add_agents(formula, &agents) + counted.unwrap_or(0);
         }
+        self.agents = self.agents.max(wanted);
     }
 
-    fn add_agents(&mut self, formula: &Term, agents: &[Term]) {
+    /// Notes the agents that a formula names, and tells how many variables it has for others.
+    fn add_agents(&mut self, formula: &Term, agents: &[Term]) -> usize {
         let mut agents: BTreeSet<_> = agents.iter().collect();
         // A name may also reach an agent's place through a variable, as in `A == bob` or `.member(A, [bob])`.
         for (goal, _) in formula.goals() {
@@ -184,7 +192,7 @@ impl Reading {
             }
         }
         self.named.extend(agents.iter().filter_map(|agent| agent.as_atom()).cloned());
-        self.variables = self.variables.max(agents.iter().filter(|agent| !agent.is_ground()).count());
+        agents.iter().filter(|agent| !agent.is_ground()).count()
     }
 
     fn add_builtin(&mut self, goal: &Term) {
@@ -232,7 +240,9 @@ impl Reading {
                 }
             }
             ("argument", [_, _, _, _]) => return self.unbounded = Some("the arguments of a goal"),
-            ("well_formed" | "subgroup_well_formed", [_]) | ("responsible" | "violation", [_, _]) => {
+            ("well_formed" | "subgroup_well_formed", [_])
+            | ("responsible" | "violation", [_, _])
+            | ("subgroup", [_, _, _]) => {
                 return self.everything = true;
             }
             ("tolerated", [_]) => return (self.everything, self.history) = (true, true),
@@ -246,7 +256,7 @@ impl Reading {
             _ if name.starts_with("nopl_") => {
                 return self.assume_the_worst("the translator's own predicates");
             }
-            // No step changes the rest: ids, subgroups, `released`, and the facts that an owner adds.
+            // No step changes the rest: ids, `released`, and the facts that an owner adds.
             _ => return,
         };
         self.reads.insert(read);

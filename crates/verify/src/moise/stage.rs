@@ -6,13 +6,14 @@ use guildhall_artifact::{AgentId, ArtifactId, Command, Operation, Organisation, 
 use guildhall_logic::Term;
 use guildhall_translator::model::{self, Cardinality, Constraint};
 
+use super::layout::Layout;
 use super::outline::Outline;
 use super::{Context, formation};
 use crate::options::{Cut, Meter};
 use crate::report::Line;
 
 pub(super) const MOST_AGENTS: usize = 2000;
-const MOST_GROUPS: usize = 500;
+pub(super) const MOST_GROUPS: usize = 500;
 
 pub(super) struct Stage {
     pub(super) start: Organisation,
@@ -24,8 +25,9 @@ pub(super) struct Stage {
     pub(super) groups: Vec<(ArtifactId, usize)>,
     /// The roles that agents may adopt. There are none if the subject could never see them.
     pub(super) seats: Vec<Seat>,
-    /// Says which groups there are.
-    pub(super) bounds: Vec<String>,
+    pub(super) layout: Layout,
+    /// The position of the scheme's type.
+    scheme: Option<usize>,
     taken: BTreeSet<String>,
 }
 
@@ -35,6 +37,10 @@ pub(super) struct Seat {
     pub(super) role: model::RoleId,
     id: RoleId,
     pub(super) bounds: Cardinality,
+    /// Another layout has more or fewer such seats.
+    pub(super) varies: bool,
+    /// Another layout has none.
+    pub(super) is_optional: bool,
     /// Its position among the roles of the group's type, if it is one of them.
     listed: Option<usize>,
 }
@@ -47,19 +53,47 @@ impl Stage {
         optional: bool,
         meter: &Meter<'_>,
     ) -> Result<Self, Cut> {
-        let mut stage = Self::new(context, context.specification.groups[group].id.as_str())?;
-        stage.add_tree(context, group, optional, meter)?;
-        Ok(stage)
+        let layout = if optional {
+            Layout::ample(context, group, &Outline::default(), meter)?
+        } else {
+            Layout::least(context, group)
+        };
+        Self::of_group(context, group, layout)
     }
 
     /// A scheme that the root group, with all its subgroups, takes up as soon as it is well formed.
-    pub(super) fn for_scheme(
+    pub(super) fn for_scheme(context: &Context<'_>, scheme: usize, meter: &Meter<'_>) -> Result<Self, Cut> {
+        Self::of_scheme(context, scheme, None, meter)
+    }
+
+    /// The same with other numbers of subgroups.
+    pub(super) fn with_layout(
+        &self,
         context: &Context<'_>,
-        scheme: &model::Scheme,
+        layout: Layout,
         meter: &Meter<'_>,
     ) -> Result<Self, Cut> {
+        match self.scheme {
+            Some(scheme) => Self::of_scheme(context, scheme, Some(layout), meter),
+            None => Self::of_group(context, self.groups[0].1, layout),
+        }
+    }
+
+    fn of_group(context: &Context<'_>, group: usize, layout: Layout) -> Result<Self, Cut> {
+        let mut stage = Self::new(context, context.specification.groups[group].id.as_str())?;
+        stage.add_tree(context, group, layout)?;
+        Ok(stage)
+    }
+
+    fn of_scheme(
+        context: &Context<'_>,
+        position: usize,
+        layout: Option<Layout>,
+        meter: &Meter<'_>,
+    ) -> Result<Self, Cut> {
+        let scheme = &context.specification.schemes[position];
         let mut stage = Self::new(context, scheme.id.as_str())?;
-        stage.outline = Outline::new(context.specification, scheme)?;
+        (stage.scheme, stage.outline) = (Some(position), Outline::new(context.specification, scheme)?);
         let id = stage.name(scheme.id.as_str())?;
         stage.prepare(
             context,
@@ -69,11 +103,13 @@ impl Stage {
         if context.specification.groups.is_empty() {
             return Ok(stage);
         }
-        stage.add_tree(context, 0, true, meter)?;
+        let layout = layout.map_or_else(|| Layout::ample(context, 0, &stage.outline, meter), Ok)?;
+        stage.add_tree(context, 0, layout)?;
         let root = stage.groups[0].0.clone();
         stage.prepare(context, &root, Operation::AddSchemeWhenFormed { scheme: id })?;
-        if !can_form(context, 0, meter)? {
-            stage.seats.clear();
+        if !formation::can_form(context, 0, meter)? {
+            // In no layout does the scheme ever see a group.
+            (stage.seats, stage.layout) = Default::default();
         }
         Ok(stage)
     }
@@ -86,7 +122,8 @@ impl Stage {
             outline: Outline::default(),
             groups: Vec::new(),
             seats: Vec::new(),
-            bounds: Vec::new(),
+            layout: Layout::default(),
+            scheme: None,
             taken: BTreeSet::new(),
         })
     }
@@ -117,15 +154,9 @@ impl Stage {
         Ok(())
     }
 
-    fn add_tree(
-        &mut self,
-        context: &Context<'_>,
-        root: usize,
-        optional: bool,
-        meter: &Meter<'_>,
-    ) -> Result<(), Cut> {
-        let (mut pending, mut is_bounded) = (VecDeque::from([(root, None)]), false);
-        while let Some((position, parent)) = pending.pop_front() {
+    fn add_tree(&mut self, context: &Context<'_>, root: usize, layout: Layout) -> Result<(), Cut> {
+        let mut pending = VecDeque::from([(root, None, false, false)]);
+        while let Some((position, parent, varies, is_optional)) = pending.pop_front() {
             let group = &context.specification.groups[position];
             let id = self.name(group.id.as_str())?;
             self.prepare(
@@ -136,26 +167,31 @@ impl Stage {
             if let Some(parent) = parent {
                 self.prepare(context, &id, Operation::SetParentGroup { parent })?;
             }
-            self.add_seats(context, group)?;
+            self.add_seats(context, group, varies, is_optional)?;
             self.groups.push((id.clone(), position));
-            for (child, bounds) in context.subgroups(position) {
-                let wanted = optional && bounds.max != Some(0) && can_form(context, child, meter)?;
-                let copies = (bounds.min as usize).max(usize::from(wanted));
-                if self.groups.len() + pending.len() + copies > MOST_GROUPS {
+            for (child, copies) in layout.children(position) {
+                if self.groups.len() + pending.len() + copies.count > MOST_GROUPS {
                     return Err(Cut::Other(format!("it takes more than {MOST_GROUPS} groups")));
                 }
-                is_bounded |= bounds.max != Some(bounds.min);
-                pending.extend(std::iter::repeat_n((child, Some(id.clone())), copies));
+                let (varies, is_optional) =
+                    (varies || copies.min < copies.max, is_optional || copies.min == 0);
+                pending.extend(std::iter::repeat_n(
+                    (child, Some(id.clone()), varies, is_optional),
+                    copies.count,
+                ));
             }
         }
-        if is_bounded {
-            let names: Vec<_> = self.groups.iter().map(|(id, _)| id.as_str()).collect();
-            self.bounds.push(format!("with the groups {}", names.join(", ")));
-        }
+        self.layout = layout;
         Ok(())
     }
 
-    fn add_seats(&mut self, context: &Context<'_>, group: &model::Group) -> Result<(), Cut> {
+    fn add_seats(
+        &mut self,
+        context: &Context<'_>,
+        group: &model::Group,
+        varies: bool,
+        is_optional: bool,
+    ) -> Result<(), Cut> {
         let listed =
             group.roles.iter().enumerate().map(|(at, role)| (&role.role, role.cardinality, Some(at)));
         let others = context.specification.roles.iter().filter(|role| {
@@ -165,7 +201,15 @@ impl Stage {
             listed.chain(others.map(|role| (&role.id, Cardinality::default(), None)))
         {
             let id = RoleId::new(role.as_str())?;
-            self.seats.push(Seat { group: self.groups.len(), role: role.clone(), id, bounds, listed });
+            self.seats.push(Seat {
+                group: self.groups.len(),
+                role: role.clone(),
+                id,
+                bounds,
+                varies,
+                is_optional,
+                listed,
+            });
         }
         Ok(())
     }
@@ -215,14 +259,5 @@ impl Stage {
     /// `name(Subject, argument)`, the form of most facts about a goal.
     pub(super) fn about(&self, name: &str, argument: Term) -> Term {
         Term::compound(name, [self.subject.to_term(), argument])
-    }
-}
-
-/// Whether there are agents enough for a group.
-fn can_form(context: &Context<'_>, group: usize, meter: &Meter<'_>) -> Result<bool, Cut> {
-    let Some(allowed) = context.questions.agents else { return Ok(true) };
-    match formation::need(context, group, meter)? {
-        (fewest, Some(doubt)) if fewest > allowed => Err(doubt),
-        (fewest, _) => Ok(fewest <= allowed),
     }
 }

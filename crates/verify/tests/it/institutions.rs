@@ -161,6 +161,7 @@ fn mistakes_are_named_and_placed() {
         ("[strat(clerk1)] clash", "there is no action strat/1", 1),
         ("[start(clerk9)] clash", "clerk9 is not a declared agent", 1),
         ("[clerk1: start(clerk2)] clash", "the first argument of start(clerk2) must be its agent, clerk1", 9),
+        ("-clsh", "nothing in the institution makes clsh/0 true", 1),
         ("busy(A)", "A has no value here", 0),
         ("forall A in clerks: busy(A)", "there is no domain clerks", 12),
         ("[any clash", "expected `]`, found `clash`", 5),
@@ -175,8 +176,63 @@ fn mistakes_are_named_and_placed() {
         };
         assert_eq!((diagnostic.message.as_str(), diagnostic.span.start), (message, at));
     }
-    let warned = try_check(&compile(DESK), "-clsh", &Options::default()).unwrap();
+    let warned = try_check(&compile(DESK), "clsh", &Options::default()).unwrap();
     assert!(warned.warnings[0].contains("clsh/0") && warned.warnings[0].contains("clash"), "{warned:?}");
+}
+
+#[test]
+fn a_name_that_nothing_has_is_a_warning() {
+    let warnings = |formula| try_check(&compile(DESK), formula, &Options::default()).unwrap().warnings;
+    assert_eq!(
+        warnings("[any] -held(blu,_)"),
+        ["blu is in neither the institution nor a domain; did you mean blue?"]
+    );
+    assert!(warnings("<take(clerk1,green)> (held(green,clerk1) & -held(red,clerk2))").is_empty());
+}
+
+const HALL: &str = "Facts: keeper(kim)
+    Effects: {keeper(A)} unlock(A) {unlocked}, {-inside(A)} enter(A) {inside(A)}, {} wave(zoe) {waved}";
+
+#[test]
+fn where_anyone_may_act_so_do_those_who_are_named() {
+    assert_eq!(check(HALL, "[any*] -unlocked"), (Fails, "unlock(kim)".into()));
+    assert_eq!(check(HALL, "<any*> waved"), (Holds, "wave(zoe)".into()));
+    assert_eq!(check(HALL, "[any*] -inside(lee)"), (Fails, "enter(lee)".into()));
+    let room = "Effects: {-inside(A)} enter(A) {inside(A)}";
+    assert_eq!(check(room, r"[any*] -{inside(A) and inside(B) and A < B}").0, Fails);
+}
+
+#[test]
+fn a_sample_of_agents_proves_nothing_that_more_could_overturn() {
+    let room = "Effects: {-inside(A)} enter(A) {inside(A)}
+        Counts-as rules: {inside(A), inside(B), inside(C), A < B, B < C} => {crowd}";
+    let answer = |formula: &str, agents| {
+        let mut properties = Properties::default();
+        (properties.formulas, properties.agents) = (vec![formula.to_owned()], agents);
+        verify_institution(&compile(room), &"i".parse().unwrap(), &properties, &Options::default())
+            .unwrap()
+            .answer()
+    };
+    for formula in [
+        "[any*] -crowd",
+        "<any*> crowd",
+        "-<any*> crowd",
+        "<any*> crowd -> false",
+        "[interleave A in agents: enter(A)] -crowd",
+        "[(pick A in agents: enter(A))*] -crowd",
+        "<any; any> forall A in agents: inside(A)",
+        "<if <any*> crowd then ?false> true",
+    ] {
+        assert_eq!(answer(formula, None), Undecided, "{formula}");
+    }
+    assert_eq!(answer("[enter(ann); enter(bo)] -crowd", None), Holds);
+    assert_eq!([2, 3].map(|agents| answer("[any*] -crowd", Some(agents))), [Holds, Fails]);
+}
+
+#[test]
+fn declared_roles_need_no_domain() {
+    let court = "Agents: ann worker 1 Roles: judge, clerk Effects: {rea(A,judge)} rule(A) {ruled}";
+    assert_eq!(check(court, "<any*> ruled"), (Holds, "enact(ann,judge) rule(ann)".into()));
 }
 
 /// The station's states as sets of its four brute facts, and programs as relations between them.

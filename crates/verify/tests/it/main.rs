@@ -4,6 +4,7 @@
 
 mod budgets;
 mod checks;
+mod completeness;
 mod differential;
 mod formulas;
 mod generate;

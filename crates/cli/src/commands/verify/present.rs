@@ -63,7 +63,7 @@ impl Verified<'_> {
             "warnings": self.report.warnings,
             "states": self.report.states(),
             "seconds": self.time.as_secs_f64(),
-            "states_per_second": self.rate(),
+            "statesPerSecond": self.rate(),
         }))
     }
 

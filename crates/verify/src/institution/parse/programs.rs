@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use guildhall_logic::{Diagnostic, Span, Symbol, Term};
 
 use super::{MOST_SEQUENCED, Parser};
-use crate::institution::logic::{Label, Program, ProgramId};
+use crate::institution::logic::{FormulaId, Label, Program, ProgramId};
 use crate::institution::scanner::Parsed;
-use crate::institution::vocabulary::AGENTS;
+use crate::institution::vocabulary::{AGENTS, names_in};
 
 impl Parser<'_> {
     pub(super) fn program(&mut self) -> Parsed<ProgramId> {
@@ -55,7 +55,7 @@ impl Parser<'_> {
         } else if self.text.eat(&["any"]) {
             return self.any(Span { start, end: start + "any".len() });
         } else if self.text.eat(&["if"]) {
-            let test = self.formula()?;
+            let test = self.branching()?;
             self.text.expect(&["then"])?;
             let then = self.statement()?;
             let otherwise = if self.text.eat(&["else"]) {
@@ -67,7 +67,7 @@ impl Parser<'_> {
             let negated = logic.not(test);
             Program::Choice(vec![logic.guarded(test, then), logic.guarded(negated, otherwise)])
         } else if self.text.eat(&["while"]) {
-            let test = self.formula()?;
+            let test = self.branching()?;
             self.text.expect(&["do"])?;
             let body = self.statement()?;
             let logic = &mut self.read.logic;
@@ -77,9 +77,9 @@ impl Parser<'_> {
                 logic.program(Program::Step(Label::Test(negated))),
             )
         } else if self.text.eat(&["pick"]) {
-            Program::Choice(self.for_each(Self::statement)?)
+            Program::Choice(self.for_each(&[true], Self::statement)?)
         } else if self.text.eat(&["interleave"]) {
-            Program::Interleave(self.for_each(Self::statement)?)
+            Program::Interleave(self.for_each(&[true, false], Self::statement)?)
         } else {
             let (term, span) = self.term("a program", false)?;
             if !self.text.eat(&[":"]) {
@@ -94,10 +94,21 @@ impl Parser<'_> {
         Ok(self.read.logic.program(program))
     }
 
+    /// The test of an `if` or a `while`, which is used both as it is and negated.
+    fn branching(&mut self) -> Parsed<FormulaId> {
+        let start = self.mark();
+        let test = self.formula()?;
+        if self.mark() > start {
+            self.read.leanings.extend([true, false]);
+        }
+        Ok(test)
+    }
+
     fn action(&mut self, mut action: Term, span: Span) -> Parsed<ProgramId> {
         let Some(predicate) = action.predicate() else {
             return Err(Diagnostic::error(span, format!("{action} is not an action")));
         };
+        self.read.performed.extend(action.args().iter().flat_map(names_in).cloned());
         let (vocabulary, name) = (self.vocabulary, &predicate.name);
         let named = action.args().first().map(|first| self.agent(first, span)).transpose()?;
         if let (Some(named), Some(actor)) = (&named, &self.actor)
@@ -143,6 +154,9 @@ impl Parser<'_> {
     /// Any one action.
     pub(super) fn any(&mut self, span: Span) -> Parsed<ProgramId> {
         let (actors, mut acts) = (self.actors(), BTreeSet::new());
+        if self.actor.is_none() && self.vocabulary.actions.iter().any(|action| !action.args().is_empty()) {
+            self.read.leanings.push(true);
+        }
         for pattern in &self.vocabulary.actions {
             for agent in &actors {
                 let (mut open, caller) = (vec![pattern.clone()], Term::atom(agent));
