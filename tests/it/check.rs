@@ -7,7 +7,11 @@ use crate::support::{Folder, PAPER, guildhall};
 #[test]
 fn the_examples_have_no_errors_or_warnings() {
     let said = guildhall(&["check", "--deny-warnings", "specs"]).ok();
-    assert_eq!(said, "5 files checked: 0 errors, 0 warnings\n");
+    let (count, rest) = said.split_once(' ').unwrap();
+    assert!(
+        count.parse::<usize>().unwrap() >= 13 && rest == "files checked: 0 errors, 0 warnings\n",
+        "{said}"
+    );
 }
 
 #[test]

@@ -20,10 +20,13 @@ fn the_manual_has_every_command_and_flag() {
     for name in commands {
         assert!(manual.contains(&format!("\n## {name}\n")), "{name}");
         let help = guildhall(&[&name, "-h"]).ok();
+        // A command with a page of its own may explain its flags there.
+        let own = std::fs::read_to_string(format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR")))
+            .unwrap_or_default();
         let flags =
             help.split(|c: char| c != '-' && !c.is_alphanumeric()).filter(|word| word.starts_with("--"));
         for flag in flags {
-            assert!(manual.contains(flag), "{name} {flag}");
+            assert!(manual.contains(flag) || own.contains(flag), "{name} {flag}");
         }
     }
 }
