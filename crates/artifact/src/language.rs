@@ -148,7 +148,7 @@ impl Engine {
         pattern: &'a [Option<Term>],
     ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
         let database = either!(self, database());
-        database.relation(predicate).into_iter().flat_map(|relation| database.select(relation, pattern))
+        database.rows(predicate, pattern)
     }
 
     pub(crate) fn image(&self) -> Vec<Term> {

@@ -177,9 +177,6 @@ impl Institution {
         predicate: &Predicate,
         pattern: &'a [Option<Term>],
     ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
-        self.database
-            .relation(predicate)
-            .into_iter()
-            .flat_map(|relation| self.database.select(relation, pattern))
+        self.database.rows(predicate, pattern)
     }
 }

@@ -93,7 +93,7 @@ impl Database {
     }
 
     /// The relation with the answers of an observed predicate, or else with the facts of a stored one.
-    pub fn relation(&self, predicate: &Predicate) -> Option<Relation> {
+    fn relation(&self, predicate: &Predicate) -> Option<Relation> {
         let observed = self.program.observed.get(predicate).copied();
         observed.or_else(|| self.state.tables.stored(&self.program.rules, predicate))
     }
@@ -113,6 +113,15 @@ impl Database {
                 row.iter().zip(pattern).all(|(cell, value)| value.as_ref().is_none_or(|value| cell == value))
             })
         })
+    }
+
+    /// As [`Database::select`], among the answers of an observed predicate or else the facts of a stored one.
+    pub fn rows<'a>(
+        &'a self,
+        predicate: &Predicate,
+        pattern: &'a [Option<Term>],
+    ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
+        self.relation(predicate).into_iter().flat_map(move |relation| self.select(relation, pattern))
     }
 
     /// Brings the answers of all standing queries and observed predicates up to date.

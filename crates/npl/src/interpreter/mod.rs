@@ -140,10 +140,7 @@ impl Interpreter {
         predicate: &Predicate,
         pattern: &'a [Option<Term>],
     ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
-        self.database
-            .relation(predicate)
-            .into_iter()
-            .flat_map(move |relation| self.database.select(relation, pattern))
+        self.database.rows(predicate, pattern)
     }
 
     /// [`Interpreter::rows`], copied.

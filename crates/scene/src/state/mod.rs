@@ -139,10 +139,7 @@ impl State {
         predicate: &Predicate,
         pattern: &'a [Option<Term>],
     ) -> impl Iterator<Item = &'a [Term]> + use<'a> {
-        self.database
-            .relation(predicate)
-            .into_iter()
-            .flat_map(|relation| self.database.select(relation, pattern))
+        self.database.rows(predicate, pattern)
     }
 
     /// The numbers in the one fact that the engine keeps under this name.
