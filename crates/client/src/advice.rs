@@ -28,11 +28,11 @@ impl Organisation {
 
     /// What an agent, or else the caller, could do now without being refused: everywhere, or in one artifact.
     pub async fn options(&self, agent: Option<&str>, artifact: Option<&str>) -> Result<Vec<v1::Move>, Error> {
-        let request = |page: Option<v1::PageRequest>| v1::OptionsRequest {
+        let request = |page| v1::OptionsRequest {
             organisation: self.id().into(),
             artifact: artifact.unwrap_or_default().into(),
             agent: agent.unwrap_or_default().into(),
-            page_token: page.unwrap_or_default().token,
+            page,
         };
         self.client().list(request, |page| (page.moves, page.next_page_token)).await
     }

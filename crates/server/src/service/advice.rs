@@ -40,10 +40,12 @@ impl AdviceService for Service {
             self.try_moves(&organisation, &id, &agent, &mut page.moves).await?;
             return Ok(Response::new(page));
         }
-        let (after, name) =
-            (optional(&request.page_token)?, |artifact: &Artifact| Some(artifact.id().clone()));
-        let ids =
-            organisation.artifacts(after.as_ref(), ARTIFACTS_A_PAGE, name).await.map_err(Failure::from)?;
+        let (size, token) = super::page::wanted(request.page);
+        let (after, name) = (optional(&token)?, |artifact: &Artifact| Some(artifact.id().clone()));
+        let ids = organisation
+            .artifacts(after.as_ref(), size.min(ARTIFACTS_A_PAGE), name)
+            .await
+            .map_err(Failure::from)?;
         let mut trials = 0;
         for (position, id) in ids.items.iter().enumerate() {
             match self.try_moves(&organisation, id, &agent, &mut page.moves).await {
