@@ -124,7 +124,12 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
     }
     match error.chain().find_map(|cause| cause.downcast_ref()) {
         Some(guildhall_client::Error::Connection { .. }) => {
-            note("hint: start a server with `guildhall serve`, or name another with --server");
+            note(match format!("{error:#}").contains("certificate") {
+                true => "hint: name the authority that signed the server's certificate with --ca-cert",
+                false => {
+                    "hint: start a server with `guildhall serve`, or name another with --server (https:// if it uses TLS)"
+                }
+            });
             ExitCode::from(NO_ANSWER)
         }
         Some(error) if error.code() == guildhall_client::Code::Unauthenticated => {

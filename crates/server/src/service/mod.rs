@@ -80,7 +80,8 @@ impl Service {
     ) -> Result<v1::Transaction, Failure> {
         let organisation = self.reach(call, organisation)?;
         let mut command = command(call.caller.agent(organisation.owner())?);
-        command.acting_for = optional(&options.acting_for)?;
+        // Naming oneself is no delegation, and the history should not read as if it were.
+        command.acting_for = optional(&options.acting_for)?.filter(|other| *other != command.agent);
         let room = room_for(call, Some(&options));
         self.report(room, organisation.execute(command, treatment(options)).await?).await
     }

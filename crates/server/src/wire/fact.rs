@@ -77,7 +77,7 @@ fn write_other(fact: &Fact) -> Option<Kind> {
             modality: instance::write_modality(*modality).into(),
             label: label.to_string(),
             aim: aim.to_string(),
-            deadline: deadline.to_string(),
+            deadline_condition: deadline.to_string(),
         }),
         _ => return None,
     })
@@ -112,7 +112,7 @@ fn read_other(kind: Kind) -> Result<Fact, WireError> {
             modality: instance::read_modality(fact.modality())?,
             label: term(&fact.label)?,
             aim: term(&fact.aim)?,
-            deadline: term(&fact.deadline)?,
+            deadline: term(&fact.deadline_condition)?,
         },
         _ => return Err(WireError::new("a fact of an unknown kind")),
     })

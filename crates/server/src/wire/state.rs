@@ -28,7 +28,7 @@ fn details(details: &Details) -> Option<State> {
         Details::Scene(state) => Some(State::Scene(v1::SceneState {
             program: state.source.name.clone(),
             round: state.round,
-            time: Some(super::time::duration(state.time.unsigned_abs())),
+            age: Some(super::time::duration(state.time.unsigned_abs())),
             round_length: state.round_length.map(super::time::duration),
         })),
         Details::Institution(state) => Some(State::Institution(v1::InstitutionState {

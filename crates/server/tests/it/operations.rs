@@ -263,3 +263,12 @@ async fn a_reply_that_omits_the_changes_counts_them() {
     assert!(!whole.changes.is_empty());
     assert_eq!((brief.changes.len(), brief.omitted_changes as usize), (0, whole.changes.len()));
 }
+
+#[tokio::test]
+async fn acting_for_oneself_is_not_recorded_as_acting_for_another() {
+    let server = Running::keyless().await;
+    let office = server.office().await;
+    furnish(&office).await;
+    let done = office.as_agent("ana").goal_achieved("s", "read").acting_for("ana").await.unwrap();
+    assert_eq!(done.operation, "goal-achieved s read");
+}

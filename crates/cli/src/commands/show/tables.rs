@@ -124,8 +124,8 @@ fn institution(institution: &v1::InstitutionState, facts: &[v1::Fact]) -> (Vec<S
     let actions = Table::new(["ACTION"], institution.actions.iter().map(|action| [action.clone()]));
     let instances = facts.iter().filter_map(|fact| match &fact.kind {
         Some(v1::fact::Kind::NormInstance(instance)) => {
-            let v1::fact::NormInstance { label, aim, deadline, .. } = instance.clone();
-            Some([label, word(instance.modality().as_str_name()), aim, deadline])
+            let v1::fact::NormInstance { label, aim, deadline_condition, .. } = instance.clone();
+            Some([label, word(instance.modality().as_str_name()), aim, deadline_condition])
         }
         _ => None,
     });
@@ -138,7 +138,7 @@ fn scene(scene: &v1::SceneState) -> (Vec<String>, String) {
     let timer = scene
         .round_length
         .map(|length| format!("a round lasts {}", guildhall_logic::format_duration(millis(length))));
-    let round = format!("in round {} since time {}", scene.round, scene.time.map_or(0, millis));
+    let round = format!("in round {} since time {}", scene.round, scene.age.map_or(0, millis));
     ([format!("runs {}", scene.program), round].into_iter().chain(timer).collect(), String::new())
 }
 
