@@ -16,6 +16,7 @@ mod inspector;
 mod institutions;
 mod limits;
 mod live;
+mod manual;
 mod reorganisation;
 mod scenarios;
 mod scenes;

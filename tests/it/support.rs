@@ -21,9 +21,14 @@ const MEMORY_CAP_KIB: u64 = 2 << 20;
 
 /// The binary, in the project's folder, with none of its variables from the tester's environment.
 pub(crate) fn command(arguments: &[&str]) -> Command {
+    capped(env!("CARGO_BIN_EXE_guildhall"), arguments)
+}
+
+/// Any program under the same cap, and with the same clean environment.
+pub(crate) fn capped(program: &str, arguments: &[&str]) -> Command {
     let mut command = Command::new("sh");
     command.arg("-c").arg(format!("ulimit -d {MEMORY_CAP_KIB} 2>/dev/null; exec \"$@\"")).arg("sh");
-    command.arg(env!("CARGO_BIN_EXE_guildhall")).args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command.arg(program).args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("GUILDHALL_"))
     {

@@ -5,6 +5,8 @@ mod connection;
 mod files;
 mod local;
 mod output;
+#[cfg(test)]
+mod released;
 mod remote;
 mod secrets;
 mod signals;

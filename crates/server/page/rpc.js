@@ -89,7 +89,7 @@ export async function call(name, request, options) {
 export async function list(name, request, field, most, pages = Infinity) {
   let [items, next] = [[], ''];
   do {
-    const page = await call(name, { ...request, pageToken: next, page: { token: next, size: most - items.length } });
+    const page = await call(name, { ...request, page: { token: next, size: most - items.length } });
     [items, next] = [items.concat(page[field]), page.nextPageToken];
   } while (next && items.length < most && --pages > 0);
   return { items, more: Boolean(next) };

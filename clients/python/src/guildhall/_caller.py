@@ -79,19 +79,14 @@ class Caller:
 
     async def pages(self, request: Any, items: str) -> list[Any]:
         """Reads every page of a listing, and joins the field `items` of each."""
-        sized = hasattr(request, "page")
-        if sized:
-            request.page.size = _LARGEST_PAGE
+        request.page.size = _LARGEST_PAGE
         found: list[Any] = []
         while True:
             page = await self.call(request)
             found.extend(getattr(page, items))
             if not page.next_page_token:
                 return found
-            if sized:
-                request.page.token = page.next_page_token
-            else:
-                request.page_token = page.next_page_token
+            request.page.token = page.next_page_token
 
     async def download(self, request: Message) -> list[Any]:
         """Reads a stream to its end, starting again if it breaks."""
