@@ -44,7 +44,7 @@ impl OrganisationService for Service {
         let (call, request) = open(request)?;
         let (size, token) = page::wanted(request.page);
         let found = self.visible(&call, optional(&token)?, size).await.map_err(Failure::from)?;
-        let described = found.items.iter().map(|info| describe(info));
+        let described = found.items.iter().map(describe);
         let (organisations, next_page_token) =
             page::fill(described, size, found.more, |last| last.id.clone());
         Ok(Response::new(v1::ListOrganisationsResponse { organisations, next_page_token }))
