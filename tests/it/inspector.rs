@@ -106,7 +106,7 @@ fn an_agent_acts_and_asks_why(browser: &mut Browser) {
     activate(browser, "nav a", "conf");
     browser.sees(".card .chip", "open(Chair)");
     act_as(browser, "pc_chair1");
-    browser.sees("aside", "pc_chair1 has no role");
+    browser.sees("aside", "perform open(pc_chair1)");
     activate(browser, "#other", "");
     browser.focus("dialog [name=action]", "");
     browser.enter("open(pc_chair1)");

@@ -178,3 +178,8 @@ fn the_architecture_page_has_each_crates_real_dependencies() {
         assert!(architecture.contains(&row), "docs/architecture.md needs the row {row}");
     }
 }
+
+#[test]
+fn the_demo_runs_the_example_specification() {
+    assert_eq!(page("crates/cli/src/commands/demo/paper.xml"), page(support::PAPER));
+}

@@ -196,16 +196,16 @@ class Reason(_message.Message):
     def __init__(self, message: _Optional[str] = ..., formula: _Optional[str] = ..., goal: _Optional[str] = ..., artifact: _Optional[str] = ...) -> None: ...
 
 class OptionsRequest(_message.Message):
-    __slots__ = ("organisation", "artifact", "agent", "page_token")
+    __slots__ = ("organisation", "artifact", "agent", "page")
     ORGANISATION_FIELD_NUMBER: _ClassVar[int]
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
     AGENT_FIELD_NUMBER: _ClassVar[int]
-    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    PAGE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
     artifact: str
     agent: str
-    page_token: str
-    def __init__(self, organisation: _Optional[str] = ..., artifact: _Optional[str] = ..., agent: _Optional[str] = ..., page_token: _Optional[str] = ...) -> None: ...
+    page: PageRequest
+    def __init__(self, organisation: _Optional[str] = ..., artifact: _Optional[str] = ..., agent: _Optional[str] = ..., page: _Optional[_Union[PageRequest, _Mapping]] = ...) -> None: ...
 
 class OptionsResponse(_message.Message):
     __slots__ = ("moves", "next_page_token")
@@ -646,16 +646,16 @@ class Fact(_message.Message):
         constraint: str
         def __init__(self, artifact: _Optional[str] = ..., constraint: _Optional[str] = ...) -> None: ...
     class NormInstance(_message.Message):
-        __slots__ = ("modality", "label", "aim", "deadline")
+        __slots__ = ("modality", "label", "aim", "deadline_condition")
         MODALITY_FIELD_NUMBER: _ClassVar[int]
         LABEL_FIELD_NUMBER: _ClassVar[int]
         AIM_FIELD_NUMBER: _ClassVar[int]
-        DEADLINE_FIELD_NUMBER: _ClassVar[int]
+        DEADLINE_CONDITION_FIELD_NUMBER: _ClassVar[int]
         modality: Modality
         label: str
         aim: str
-        deadline: str
-        def __init__(self, modality: _Optional[_Union[Modality, str]] = ..., label: _Optional[str] = ..., aim: _Optional[str] = ..., deadline: _Optional[str] = ...) -> None: ...
+        deadline_condition: str
+        def __init__(self, modality: _Optional[_Union[Modality, str]] = ..., label: _Optional[str] = ..., aim: _Optional[str] = ..., deadline_condition: _Optional[str] = ...) -> None: ...
     TERM_FIELD_NUMBER: _ClassVar[int]
     PLAY_FIELD_NUMBER: _ClassVar[int]
     SUBGROUP_FIELD_NUMBER: _ClassVar[int]
@@ -1984,16 +1984,16 @@ class InstitutionState(_message.Message):
     def __init__(self, program: _Optional[str] = ..., agent_count: _Optional[int] = ..., actions: _Optional[_Iterable[str]] = ..., norms: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SceneState(_message.Message):
-    __slots__ = ("program", "round", "time", "round_length")
+    __slots__ = ("program", "round", "age", "round_length")
     PROGRAM_FIELD_NUMBER: _ClassVar[int]
     ROUND_FIELD_NUMBER: _ClassVar[int]
-    TIME_FIELD_NUMBER: _ClassVar[int]
+    AGE_FIELD_NUMBER: _ClassVar[int]
     ROUND_LENGTH_FIELD_NUMBER: _ClassVar[int]
     program: str
     round: int
-    time: _duration_pb2.Duration
+    age: _duration_pb2.Duration
     round_length: _duration_pb2.Duration
-    def __init__(self, program: _Optional[str] = ..., round: _Optional[int] = ..., time: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., round_length: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ...) -> None: ...
+    def __init__(self, program: _Optional[str] = ..., round: _Optional[int] = ..., age: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., round_length: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ...) -> None: ...
 
 class Transaction(_message.Message):
     __slots__ = ("cursor", "time", "agent", "operation", "request_id", "changes", "omitted_changes", "failures", "artifact")

@@ -17,7 +17,8 @@ use crate::{Outcome, local::LocalServer, signals};
 use agent::Agent;
 use narrator::Narrator;
 
-const SPECIFICATION: &str = include_str!("../../../../specs/paper/paper.xml");
+/// A copy of `specs/paper/paper.xml`, as a package can hold only what is in its own folder.
+const SPECIFICATION: &str = include_str!("demo/paper.xml");
 const GROUP: &str = "team";
 const SCHEME: &str = "article";
 
