@@ -58,12 +58,13 @@ fn operations(rig: &Rig) -> f64 {
     let (agents, duration, before) = (AGENTS.to_string(), format!("{SECONDS}s"), costs(rig));
     let arguments =
         ["bench", "--json", "--agents", &agents, "--duration", &duration, "--server", &rig.addresses(0)];
-    let measured = &support::guildhall(&arguments).json()[0]["servers"][0]["operations"];
-    let figure = |name: &str| measured[name].as_f64().unwrap();
+    let server = &support::guildhall(&arguments).json()[0]["servers"][0];
+    let figure = |name: &str| server["operations"][name].as_f64().unwrap();
     report(
         &format!("operations of {AGENTS} agents"),
         figure("perSecond"),
-        figure("count"),
+        // etcd pays for both kinds of operation that the run makes.
+        figure("count") + server["operationsWithoutChanges"]["count"].as_f64().unwrap(),
         before,
         costs(rig),
     );
