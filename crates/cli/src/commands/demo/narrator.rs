@@ -135,7 +135,8 @@ impl Narrator {
         writeln!(
             io::stdout(),
             "\n{} fulfilled, {} missed, {} refused.\n\n\
-             Next, try:\n  \
+             To start an organisation of your own: guildhall new DIR\n\n\
+             In Guildhall's source folder, you can also try:\n  \
              guildhall run specs/paper/on-time.scenario    the same organisation, step by step\n  \
              guildhall translate specs/paper/paper.xml     the norms behind all this\n  \
              guildhall serve specs/paper/paper.jcm         a server for your own agents",
