@@ -125,6 +125,19 @@ fn history_says_who_did_what() {
 }
 
 #[test]
+fn a_new_file_follows_the_umask_but_an_export_is_private() {
+    let (folder, server) = (Folder::new(), Server::in_memory(&[PAPER]));
+    let mode = |name: &str, arguments: &[&str]| {
+        let (binary, path) = (env!("CARGO_BIN_EXE_guildhall"), folder.path(name));
+        let shell = [&["-c", r#"umask 022; exec "$@""#, "sh", binary], arguments, &[&path]].concat();
+        Process::start(&mut crate::support::capped("sh", &shell)).wait().ok();
+        std::os::unix::fs::MetadataExt::mode(&fs::metadata(path).unwrap()) & 0o777
+    };
+    assert_eq!(mode("paper.svg", &["draw", PAPER, "--output"]), 0o644);
+    assert_eq!(mode("paper.export", &["export", "--server", &server.url]), 0o600);
+}
+
+#[test]
 fn export_and_import_move_an_organisation() {
     let (folder, old, new) = (Folder::new(), Server::in_memory(&[PAPER_PROJECT]), Server::in_memory(&[]));
     let file = folder.path("paper.export");

@@ -28,6 +28,17 @@ pub(crate) fn read_setups(path: &Path, limits: &Limits) -> anyhow::Result<Vec<Se
 
 /// Writes a file so that, whatever goes wrong, it holds either what it did before or all of `content`.
 pub(crate) fn replace(path: &Path, content: &[u8]) -> anyhow::Result<()> {
+    replace_with_mode(path, content, 0o666)
+}
+
+/// As [`replace`], but only its user can read a file that is new.
+pub(crate) fn replace_privately(path: &Path, content: &[u8]) -> anyhow::Result<()> {
+    replace_with_mode(path, content, 0o600)
+}
+
+/// A new file gets `mode` less the umask, and an existing one keeps its own.
+#[cfg_attr(not(unix), expect(unused_variables, unused_mut, reason = "only Unix has modes"))]
+fn replace_with_mode(path: &Path, content: &[u8], mode: u32) -> anyhow::Result<()> {
     let write = || -> io::Result<()> {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
@@ -35,7 +46,12 @@ pub(crate) fn replace(path: &Path, content: &[u8]) -> anyhow::Result<()> {
         }
         // A symbolic link stays one, and what it points to is replaced.
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        if existing.is_none() {
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
+        }
+        let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
         file.write_all(content)?;
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions())?;

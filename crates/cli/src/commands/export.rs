@@ -27,7 +27,7 @@ pub(crate) async fn run(args: Args) -> Outcome {
         out.write_all(&export).and_then(|()| out.flush())?;
         return Ok(ExitCode::SUCCESS);
     };
-    files::replace(&path, &export)?;
+    files::replace_privately(&path, &export)?;
     if args.json {
         say_json(&to_json(&description)?)?;
     } else {
