@@ -20,10 +20,18 @@ pub(crate) fn read_credential(path: &Path, what: &str) -> anyhow::Result<Vec<u8>
 }
 
 /// Reads a specification or a project, and reports its warnings.
-pub(crate) fn read_setups(path: &Path, limits: &Limits) -> anyhow::Result<Vec<Setup>> {
-    let loaded = Setup::load(path, limits)?;
+pub(crate) fn read_setups(path: &Path) -> anyhow::Result<Vec<Setup>> {
+    let loaded = Setup::load(path, &Limits::default())?;
     loaded.warnings.iter().for_each(note);
     Ok(loaded.value)
+}
+
+/// As [`read_setups`], for a command that works on one organisation.
+pub(crate) fn read_setup(path: &Path) -> anyhow::Result<Setup> {
+    let Ok([setup]) = <[Setup; 1]>::try_from(read_setups(path)?) else {
+        anyhow::bail!("{} has several organisations; name the XML file of one", path.display());
+    };
+    Ok(setup)
 }
 
 /// Writes a file so that, whatever goes wrong, it holds either what it did before or all of `content`.
@@ -62,6 +70,10 @@ fn replace_with_mode(path: &Path, content: &[u8], mode: u32) -> anyhow::Result<(
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
+pub(crate) fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
 /// The paths given, with each folder replaced by the files under it that have one of the extensions.
 pub(crate) fn expand(paths: &[PathBuf], extensions: &[&str]) -> anyhow::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
@@ -93,10 +105,7 @@ fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> io::R
         // Links to folders are not followed, as they may lead in a circle.
         if entry.file_type()?.is_dir() {
             search(&path, extensions, found)?;
-        } else if path
-            .extension()
-            .is_some_and(|has| extensions.iter().any(|wanted| has.eq_ignore_ascii_case(wanted)))
-        {
+        } else if extensions.iter().any(|wanted| has_extension(&path, wanted)) {
             found.push(path);
         }
     }

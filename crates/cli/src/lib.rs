@@ -2,9 +2,11 @@
 
 mod commands;
 mod connection;
+mod failure;
 mod files;
 mod local;
 mod output;
+mod phrases;
 #[cfg(test)]
 mod released;
 mod remote;
@@ -17,9 +19,9 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    bench, call, check, cluster, completions, demo, export, history, import, run, serve, show, test, token,
+    bench, call, check, cluster, completions, demo, draw, explain, export, history, import, launch, mcp, new,
+    options, run, serve, show, test, token, translate, verify, watch,
 };
-use commands::{draw, launch, mcp, translate, verify, watch};
 
 /// Organisation management for multi-agent systems: roles, missions, goals and norms, served over gRPC.
 #[derive(Parser)]
@@ -35,7 +37,7 @@ const AFTER_HELP: &str = "Start with `guildhall demo`. The exit status is 0 for 
 #[derive(Subcommand)]
 enum Command {
     Demo(demo::Args),
-    New(commands::new::Args),
+    New(new::Args),
     Check(check::Args),
     Translate(translate::Args),
     Draw(draw::Args),
@@ -47,8 +49,8 @@ enum Command {
     Call(call::Args),
     Show(show::Args),
     Watch(watch::Args),
-    Explain(commands::explain::Args),
-    Options(commands::options::Args),
+    Explain(explain::Args),
+    Options(options::Args),
     History(history::Args),
     Export(export::Args),
     Import(import::Args),
@@ -66,7 +68,7 @@ type Outcome = anyhow::Result<ExitCode>;
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Demo(args) => block_on(demo::run(args)),
-        Command::New(args) => commands::new::run(&args),
+        Command::New(args) => new::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Translate(args) => translate::run(&args),
         Command::Draw(args) => draw::run(&args),
@@ -78,8 +80,8 @@ pub fn main() -> ExitCode {
         Command::Call(args) => block_on(call::run(args)),
         Command::Show(args) => block_on(show::run(args)),
         Command::Watch(args) => block_on(watch::run(args)),
-        Command::Explain(args) => block_on(commands::explain::run(args)),
-        Command::Options(args) => block_on(commands::options::run(args)),
+        Command::Explain(args) => block_on(explain::run(args)),
+        Command::Options(args) => block_on(options::run(args)),
         Command::History(args) => block_on(history::run(args)),
         Command::Export(args) => block_on(export::run(args)),
         Command::Import(args) => block_on(import::run(args)),
@@ -89,7 +91,7 @@ pub fn main() -> ExitCode {
         Command::Bench(args) => block_on(bench::run(args)),
         Command::Completions(args) => completions::run(&args),
     };
-    outcome.unwrap_or_else(|error| output::report(&error))
+    outcome.unwrap_or_else(|error| failure::report(&error))
 }
 
 fn block_on(command: impl Future<Output = Outcome>) -> Outcome {

@@ -128,7 +128,7 @@ fn refused(args: &Args, error: Error) -> Outcome {
 
 async fn load(args: &Args, path: &Path) -> Outcome {
     ensure!(!args.dry_run && args.request_id.is_none(), "`load` takes neither --dry-run nor --request-id");
-    let setups = read_setups(path, &Limits::default())?;
+    let setups = read_setups(path)?;
     let org = args.server.org.as_deref();
     ensure!(org.is_none() || setups.len() == 1, "--org names one organisation, and this project has several");
     let connection = args.server.connect().await?;

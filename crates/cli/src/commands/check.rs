@@ -36,9 +36,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
             _ => check_file(path, &limits, read),
         };
         // Whether a project's players break its norms shows only when they take up their roles.
-        if !found.has_errors()
-            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jcm"))
-        {
+        if !found.has_errors() && files::has_extension(path, "jcm") {
             found.extend(
                 Setup::load(path, &limits).err().into_iter().flatten().filter(|problem| problem.is_error()),
             );

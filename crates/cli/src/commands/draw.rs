@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::bail;
-use guildhall_translator::Limits;
 
 use crate::{Outcome, files};
 use diagram::Diagram;
@@ -42,9 +41,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
         Some(format) => format,
         None => args.output.as_deref().map_or(Ok(Format::Svg), format_of)?,
     };
-    let [setup] = &files::read_setups(&args.spec, &Limits::default())?[..] else {
-        bail!("{} has several organisations; draw the XML file of each", args.spec.display());
-    };
+    let setup = files::read_setup(&args.spec)?;
     let specification = &setup.specification;
     let diagram = match &args.scheme {
         None => Diagram::of(specification),

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 use guildhall_client::{to_json, v1};
 
 use crate::output::{note, say, say_json};
-use crate::{Outcome, connection::ServerArgs};
+use crate::{Outcome, connection::ServerArgs, phrases};
 
 /// Say why a group or scheme is not well formed, a goal waits, or an obligation exists
 #[derive(clap::Args)]
@@ -54,12 +54,7 @@ fn print(explanation: &v1::ExplainResponse) -> std::io::Result<()> {
         say(format!("  {}", explanation.norm))?;
     }
     if !explanation.bindings.is_empty() {
-        let bindings: Vec<_> = explanation
-            .bindings
-            .iter()
-            .map(|binding| format!("{} = {}", binding.name, binding.value))
-            .collect();
-        say(format!("  with {}", bindings.join(", ")))?;
+        say(format!("  with {}", phrases::bindings(&explanation.bindings)))?;
     }
     explanation.reasons.iter().try_for_each(|reason| say(format!("  - {}", reason.message)))
 }

@@ -2,7 +2,8 @@ use std::process::ExitCode;
 
 use guildhall_client::to_json;
 
-use crate::output::{change_lines, heading, say, say_json};
+use crate::output::{say, say_json};
+use crate::phrases::{change_lines, heading};
 use crate::{Outcome, connection::ServerArgs};
 
 /// List who did what and when, oldest first

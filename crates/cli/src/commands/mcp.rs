@@ -1,4 +1,5 @@
 mod member;
+mod tool;
 mod tools;
 mod words;
 
@@ -50,7 +51,7 @@ impl ServerHandler for Member {
         _: Option<PaginatedRequestParams>,
         _: RequestContext<RoleServer>,
     ) -> Result<ListToolsResult, ErrorData> {
-        Ok(ListToolsResult::with_all_items(TOOLS.iter().map(tools::Tool::definition).collect()))
+        Ok(ListToolsResult::with_all_items(TOOLS.iter().map(tool::Tool::definition).collect()))
     }
 
     async fn call_tool(

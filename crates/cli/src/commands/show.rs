@@ -9,7 +9,7 @@ use guildhall_server::wire;
 use serde_json::json;
 
 use crate::output::{note, say, say_json};
-use crate::{Outcome, connection::ServerArgs};
+use crate::{Outcome, connection::ServerArgs, phrases};
 
 /// Print the state of an organisation, or of one artifact, as tables
 #[derive(clap::Args)]
@@ -109,9 +109,11 @@ async fn query(organisation: &Organisation, artifact: &str, formula: &str, json:
         say("false")?;
     }
     for answer in &reply.answers {
-        let bindings: Vec<_> =
-            answer.bindings.iter().map(|bound| format!("{} = {}", bound.name, bound.value)).collect();
-        say(if bindings.is_empty() { "true".to_owned() } else { bindings.join(", ") })?;
+        say(if answer.bindings.is_empty() {
+            "true".to_owned()
+        } else {
+            phrases::bindings(&answer.bindings)
+        })?;
     }
     if reply.truncated {
         note(format_args!("warning: there are more answers than these {}", reply.answers.len()));

@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::bail;
-use guildhall_translator::{Limits, nopl};
+use guildhall_translator::nopl;
 
-use crate::{Outcome, files::read_setups, output::say};
+use crate::{Outcome, files::read_setup, output::say};
 
 /// Print the NOPL program that a specification becomes
 ///
@@ -17,9 +16,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Outcome {
-    let [setup] = &read_setups(&args.spec, &Limits::default())?[..] else {
-        bail!("{} has several organisations; translate the XML file of each", args.spec.display());
-    };
+    let setup = read_setup(&args.spec)?;
     say(nopl::translate(&setup.specification).trim_end())?;
     Ok(ExitCode::SUCCESS)
 }

@@ -1,12 +1,12 @@
 mod present;
-mod watch;
+mod stopwatch;
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{anyhow, bail, ensure};
+use anyhow::{anyhow, ensure};
 use guildhall_artifact::ArtifactId;
 use guildhall_institution::Program;
 use guildhall_logic::{Evaluation, Term, parse_term};
@@ -14,8 +14,9 @@ use guildhall_scenario::{OWNER, read_program};
 use guildhall_translator::{Limits, Problems};
 use guildhall_verify::{Answer, Error, Options, Progress, Properties, Questions, Reductions, Report};
 
+use crate::Outcome;
+use crate::files::{has_extension, read_setup};
 use crate::output::{note, unless_closed};
-use crate::{Outcome, files};
 
 const FAILS: u8 = 4;
 const UNDECIDED: u8 = 5;
@@ -91,8 +92,8 @@ fn domain(text: &str) -> Result<(String, Vec<Term>), String> {
 }
 
 pub(crate) fn run(args: &Args) -> Outcome {
-    let watch = watch::Watch::new(args.timeout)?;
-    let watcher = |progress: &Progress<'_>| watch.observe(progress);
+    let stopwatch = stopwatch::Stopwatch::new(args.timeout)?;
+    let watcher = |progress: &Progress<'_>| stopwatch.observe(progress);
     let mut options = Options::default();
     options.states = args.max_states;
     options.memory = args.max_memory.saturating_mul(1 << 20);
@@ -106,7 +107,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
     } else {
         specification(args, &options)
     };
-    watch.finish();
+    stopwatch.finish();
     let (report, opening) = verified?;
     report.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
 
@@ -135,9 +136,7 @@ fn specification(args: &Args, options: &Options<'_>) -> Verified {
         args.formula.is_empty() && args.domain.is_empty(),
         "--formula and --domain are for institutions; a specification takes --always and --reachable"
     );
-    let [setup] = &files::read_setups(&args.file, &Limits::default())?[..] else {
-        bail!("{name} has several organisations");
-    };
+    let setup = read_setup(&args.file)?;
     let mut questions = Questions::default();
     (questions.always, questions.reachable) = (args.always.clone(), args.reachable.clone());
     (questions.agents, questions.scheme, questions.group) =
@@ -179,10 +178,6 @@ fn explain(error: Error) -> anyhow::Error {
         Error::Formula { text, diagnostic } => Problems::locate("formula", &text, [diagnostic]).into(),
         other => other.into(),
     }
-}
-
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 fn is_plain(word: &str) -> bool {

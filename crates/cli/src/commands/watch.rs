@@ -4,7 +4,8 @@ use std::process::ExitCode;
 use guildhall_client::{Filter, Notice, to_json};
 use serde_json::json;
 
-use crate::output::{change_lines, heading, note, say, say_json, step};
+use crate::output::{note, say, say_json};
+use crate::phrases::{change_lines, heading, step};
 use crate::{Outcome, connection::ServerArgs, signals};
 
 /// Print an organisation's events as they happen

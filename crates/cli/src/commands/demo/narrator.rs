@@ -9,7 +9,7 @@ use guildhall_client::v1::{self, change::Event, fact::Kind, instance::Deadline, 
 use guildhall_client::{Notice, Watch};
 
 use super::satisfies;
-use crate::output::{count, time_until};
+use crate::{output::count, phrases::time_until};
 
 const DEED: Style = Style::new().bold();
 const CONSEQUENCE: Style = Style::new().dimmed();

@@ -10,7 +10,7 @@ use rmcp::model::JsonObject;
 use tokio::sync::Mutex;
 use tokio::time::{Instant, timeout_at};
 
-use super::tools::{Action, Arguments, Tool};
+use super::tool::{Action, Arguments, Tool};
 use super::words::{self, Goals, list};
 use crate::connection::{Connection, scratch_id};
 

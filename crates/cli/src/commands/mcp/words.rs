@@ -7,6 +7,7 @@ use prost_types::Timestamp;
 use serde_json::json;
 
 use super::tools::TOOLS;
+use crate::phrases::{formation, word};
 
 /// A model's context is small, and an organisation need not be.
 pub(super) const MOST_LINES: usize = 100;
@@ -144,13 +145,7 @@ pub(super) fn change(change: &v1::Change, agent: &str) -> Option<String> {
     })
 }
 
-/// The last word of the name of an enum's value: `waiting` for `GOAL_STATUS_WAITING`.
-fn word(name: &str) -> String {
-    name.rsplit('_').next().unwrap_or(name).to_lowercase()
-}
-
 pub(super) fn summary(artifact: &v1::Artifact) -> String {
-    let formation = |well_formed| if well_formed { "well formed" } else { "not well formed" };
     let state = match &artifact.state {
         Some(State::Scheme(scheme)) if scheme.finished => "finished",
         Some(State::Scheme(scheme)) => formation(scheme.well_formed),

@@ -6,7 +6,8 @@ use guildhall_client::v1::{self, artifact::State, instance::Deadline};
 use prost_types::Timestamp;
 
 use super::Contents;
-use crate::output::{count, time, time_until};
+use crate::output::count;
+use crate::phrases::{formation, time, time_until, word};
 use crate::table::Table;
 
 /// How many names one cell lists; `--facts` and `--json` have them all.
@@ -54,7 +55,7 @@ pub(super) fn artifact(artifact: &v1::Artifact, contents: &Contents, now: Option
 
 fn group(group: &v1::GroupState) -> (Vec<String>, String) {
     let summary = [
-        Some(formed(group.well_formed)),
+        Some(formation(group.well_formed).to_owned()),
         (!group.parent.is_empty()).then(|| format!("subgroup of {}", group.parent)),
         clause("responsible for", &group.schemes),
         clause("waiting to be responsible for", &group.pending_schemes),
@@ -69,7 +70,7 @@ fn group(group: &v1::GroupState) -> (Vec<String>, String) {
 
 fn scheme(scheme: &v1::SchemeState) -> (Vec<String>, String) {
     let summary = [
-        Some(if scheme.finished { "finished".to_owned() } else { formed(scheme.well_formed) }),
+        Some(if scheme.finished { "finished" } else { formation(scheme.well_formed) }.to_owned()),
         clause("in the care of", &scheme.groups).or(Some("no group is responsible".to_owned())),
         clause("violates", &scheme.violations),
     ];
@@ -157,10 +158,6 @@ fn members(id: &str, cardinality: Option<v1::Cardinality>, names: &[String]) -> 
     [id.to_owned(), takes, members]
 }
 
-fn formed(well_formed: bool) -> String {
-    if well_formed { "well formed" } else { "not well formed" }.to_owned()
-}
-
 fn clause(lead: &str, names: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| format!("{lead} {}", list(names)))
 }
@@ -170,9 +167,4 @@ fn list(names: &[String]) -> String {
         Some((first, rest)) if !rest.is_empty() => format!("{} and {} more", first.join(", "), rest.len()),
         _ => names.join(", "),
     }
-}
-
-/// `enabled` for `GOAL_STATUS_ENABLED`.
-fn word(enum_name: &str) -> String {
-    enum_name.rsplit('_').next().unwrap_or(enum_name).to_lowercase()
 }

@@ -15,7 +15,7 @@ const REDRAW: Duration = Duration::from_millis(200);
 /// Where standard error is no terminal, a line now and then takes the place of the spinner.
 const LOG: Duration = Duration::from_secs(5);
 
-pub(super) struct Watch {
+pub(super) struct Stopwatch {
     timeout: Duration,
     bar: ProgressBar,
     current: Mutex<Current>,
@@ -27,7 +27,7 @@ struct Current {
     shown: Instant,
 }
 
-impl Watch {
+impl Stopwatch {
     pub(super) fn new(timeout: Duration) -> anyhow::Result<Self> {
         let bar =
             ProgressBar::new_spinner().with_style(ProgressStyle::with_template("{spinner} {wide_msg}")?);
