@@ -29,20 +29,41 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
         }
         note(message);
     }
-    match error.chain().find_map(|cause| cause.downcast_ref()) {
-        Some(Error::Connection { .. }) => {
-            note(match format!("{error:#}").contains("certificate") {
-                true => "hint: name the authority that signed the server's certificate with --ca-cert",
-                false => {
-                    "hint: start a server with `guildhall serve`, or name another with --server (https:// if it uses TLS)"
-                }
-            });
-            ExitCode::from(NO_ANSWER)
+    let Some(cause) = error.chain().find_map(|cause| cause.downcast_ref()) else { return ExitCode::FAILURE };
+    hint(cause).into_iter().for_each(|hint| note(format_args!("hint: {hint}")));
+    status(cause.code())
+}
+
+fn hint(error: &Error) -> Option<&'static str> {
+    match error {
+        Error::Connection { cause, .. } if cause.contains("certificate") => {
+            Some("name the authority that signed the server's certificate with --ca-cert")
         }
-        Some(error) if error.code() == Code::Unauthenticated => {
-            note("hint: pass a token from `guildhall token` with --token-file or GUILDHALL_TOKEN");
-            ExitCode::FAILURE
+        Error::Connection { .. } => Some(
+            "start a server with `guildhall serve`, or name another with --server (https:// if it uses TLS)",
+        ),
+        _ if error.code() == Code::Unauthenticated => {
+            Some("pass a token from `guildhall token` with --token-file or GUILDHALL_TOKEN")
         }
+        _ => None,
+    }
+}
+
+fn status(code: Code) -> ExitCode {
+    match code {
+        // Unlike a refusal, these leave it open whether an operation was applied.
+        Code::Unavailable | Code::DeadlineExceeded => ExitCode::from(NO_ANSWER),
         _ => ExitCode::FAILURE,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outcome_that_is_unknown_has_its_own_status() {
+        assert_eq!([Code::Unavailable, Code::DeadlineExceeded].map(status), [ExitCode::from(NO_ANSWER); 2]);
+        assert_eq!(status(Code::NotFound), ExitCode::FAILURE);
     }
 }
