@@ -15,10 +15,10 @@ fn call_prints_the_changes_or_the_refusal() {
     let refused = server.call("bob adopt-role team editor").fails(1, "maximum");
     assert_eq!(refused.stdout, "! role_cardinality(editor,team,2,1)\n");
     let refused = server.call("bob adopt-role team editor --json").fails(1, "");
-    assert_eq!(
-        serde_json::from_str::<Value>(&refused.stdout).unwrap()["refusal"]["norm"],
-        "role_cardinality"
-    );
+    let detail: Value = serde_json::from_str(&refused.stdout).unwrap();
+    assert_eq!([&detail["name"], &detail["refusal"]["artifact"]], ["role_cardinality", "team"]);
+    let missing = server.call("bob adopt-role tema writer --json").fails(1, "");
+    assert_eq!(serde_json::from_str::<Value>(&missing.stdout).unwrap()["name"], "not_found");
 
     server.call("bob adopt-role tema writer").fails(1, "did you mean \"team\"");
     server.call("bob adopt team writer").fails(1, "no operation");
@@ -79,6 +79,8 @@ fn show_prints_tables_facts_answers_and_json() {
     let article = &server.run(&["show", "article", "--json"]).json()[0]["artifacts"][0];
     assert_eq!(article["scheme"]["missions"][0]["agents"][0], "ana");
     assert_eq!(article["instances"][0]["agent"], "bob");
+    let committed = article["facts"].as_array().unwrap().iter().find(|fact| fact["committed"].is_object());
+    assert_eq!(committed.unwrap()["term"], "committed(ana,lead,article)");
     server.run(&["show", "nothing", "--facts"]).fails(1, "no artifact");
 }
 

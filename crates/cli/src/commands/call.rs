@@ -5,10 +5,10 @@ use std::time::Duration;
 use anyhow::{anyhow, bail, ensure};
 use guildhall_artifact::{Change, Event, Operation};
 use guildhall_client::{Error, to_json, v1};
+use guildhall_logic::parse_term;
 use guildhall_scenario::{Effect, Setup, Step, read_program};
 use guildhall_server::wire;
 use guildhall_translator::Limits;
-use serde_json::json;
 
 use crate::connection::{Connection, ServerArgs};
 use crate::output::{note, say, say_json, status, unless_closed};
@@ -115,15 +115,31 @@ fn note_reissued(changes: &[Change], effect: &Effect) {
 fn refused(args: &Args, error: Error) -> Outcome {
     let Some(reason) = refusal(&error) else { return Err(error.into()) };
     if args.json {
-        let refusal = if let Error::Refused(refusal) = &error { Some(to_json(&**refusal)?) } else { None };
-        unless_closed(say_json(
-            &json!({ "reason": reason, "message": error.to_string(), "refusal": refusal }),
-        ))?;
+        unless_closed(say_json(&to_json(&detail(&error))?))?;
     } else {
         unless_closed(Effect::refused(reason.to_owned()).lines().try_for_each(say))?;
         note(format_args!("refused: {error}"));
     }
     Ok(ExitCode::FAILURE)
+}
+
+/// What the server said, of which the client keeps only a part when a norm refuses.
+fn detail(error: &Error) -> v1::ErrorDetail {
+    match error {
+        Error::Refused(refusal) => {
+            let reason = parse_term(&refusal.reason).ok();
+            let name = reason.as_ref().and_then(|term| term.functor().or(term.as_atom()));
+            v1::ErrorDetail {
+                name: name.map(|name| name.as_str().to_owned()).unwrap_or_default(),
+                reason: refusal.reason.clone(),
+                message: refusal.message.clone(),
+                refusal: Some((**refusal).clone()),
+                ..Default::default()
+            }
+        }
+        Error::Failed { detail, .. } => (**detail).clone(),
+        other => v1::ErrorDetail { message: other.to_string(), ..Default::default() },
+    }
 }
 
 async fn load(args: &Args, path: &Path) -> Outcome {

@@ -64,7 +64,7 @@ pub(crate) async fn run(args: Args) -> Outcome {
         let mut all = Vec::new();
         for (artifact, Contents { facts, instances }) in artifacts {
             let mut object = to_json(artifact)?;
-            object["facts"] = facts.into_iter().map(|fact| fact.term).collect();
+            object["facts"] = facts.iter().map(to_json).collect::<Result<_, _>>()?;
             object["instances"] = instances.iter().map(to_json).collect::<Result<_, _>>()?;
             all.push(object);
         }
