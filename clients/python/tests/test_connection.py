@@ -74,6 +74,15 @@ def test_unusable_settings_are_told_at_once(address, settings, complaint):
         Client(address, **settings)
 
 
+async def test_a_launched_program_is_told_who_and_where_it_is(server, paper, monkeypatch):
+    for name, value in {"SERVER": server.url, "ORG": paper.id, "AGENT": "cyd"}.items():
+        monkeypatch.setenv(f"GUILDHALL_{name}", value)
+    async with Client() as client:
+        assert (await client.organisation().adopt_role("team", "writer")).agent == "cyd"
+    assert Agent(Client(agent="dan").organisation()).name == "dan"
+    assert Client(server.url).organisation().id == ""
+
+
 def certificate(folder):
     folder.mkdir()
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)

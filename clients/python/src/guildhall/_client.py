@@ -21,8 +21,8 @@ class Client:
 
     Args:
         address: `http://HOST:PORT`, `https://HOST:PORT` or `HOST:PORT`; or several, in a list or with
-            commas between them, to use in turn when one fails. Without it, the address and any missing
-            credentials come from the variables that the command line reads.
+            commas between them, to use in turn when one fails. Without it, the address, the usual
+            organisation and any missing name or credentials come from the `GUILDHALL_` variables.
         agent: The caller's name, for a server with no key.
         token: A token for a server with a key, or a function that gives the current one for each call.
         ca_certificate: A PEM certificate, or its file, to trust instead of the usual authorities.
@@ -40,9 +40,12 @@ class Client:
         retry_for: float = 10,
         timeout: float | None = None,
     ) -> None:
+        self._default_organisation = ""
         # The environment's token is meant for the environment's server, and is sent to no other.
         if address is None:
             address = os.environ.get("GUILDHALL_SERVER") or _DEFAULT_ADDRESS
+            agent = agent or os.environ.get("GUILDHALL_AGENT") or None
+            self._default_organisation = os.environ.get("GUILDHALL_ORG", "")
             token = _token_from_environment() if token is None else token
             ca_certificate = ca_certificate or os.environ.get("GUILDHALL_CA_CERT") or None
         if ca_certificate is not None and not isinstance(ca_certificate, bytes):
@@ -57,8 +60,8 @@ class Client:
         return other
 
     def organisation(self, id: str = "") -> Organisation:
-        """Returns a handle on an organisation: without an id, the one that the token names."""
-        return Organisation(self._caller, id)
+        """Returns a handle on an organisation: without an id, that of `GUILDHALL_ORG` or of the token."""
+        return Organisation(self._caller, id or self._default_organisation)
 
     async def ping(self) -> None:
         """Checks that a server answers, and accepts the credentials."""

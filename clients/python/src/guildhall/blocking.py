@@ -187,7 +187,7 @@ class Client:
         return other
 
     def organisation(self, id: str = "") -> Organisation:
-        """Returns a handle on an organisation: without an id, the one that the token names."""
+        """Returns a handle on an organisation: without an id, that of `GUILDHALL_ORG` or of the token."""
         return Organisation(self._inner.organisation(id))
 
     ping = _blocking(_client.Client.ping)
