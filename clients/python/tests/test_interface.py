@@ -109,3 +109,5 @@ def test_it_installs_and_works_outside_the_checkout(source, tmp_path, server):
     used = run(sys.executable, "-c", program, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)})
     assert used.strip() == str(site / "guildhall/__init__.py")
     assert {"py.typed", "v1.pyi"} <= {file.name for file in (site / "guildhall").iterdir()}
+    [licence] = site.glob("guildhall-*.dist-info/licenses/LICENSE-MIT")
+    assert licence.read_text() == (ROOT / "LICENSE-MIT").read_text()
