@@ -18,7 +18,7 @@ const normalise = (children) =>
 /** Elements with no key of their own are matched by tag and class, in order. */
 const identity = (view) => (view.tag ? `${view.tag} ${view.props.key ?? view.props.class}` : '');
 
-export function render(parent, views) {
+function render(parent, views) {
   const spare = new Map();
   for (let node = parent.lastChild; node; node = node.previousSibling) {
     const id = identity(node.view);

@@ -35,6 +35,6 @@ function card(name, node, placements = []) {
   return h('article.card', { key: name },
     h('header', h('span.kind', 'node'), h('h2', name),
       h('span.about', node && `${node.url} · ${count(node.artifactCount, 'artifact')} of all organisations`),
-      node && (node.leaving ? badge('warn', 'leaving') : badge('good', '✓ serving'))),
+      node && (node.leaving ? badge('warn', 'leaving') : badge('good', '✓ up'))),
     h('div.detail', placements.length ? placements.map(chip) : h('span.label', 'It hosts none of those listed')));
 }

@@ -13,7 +13,7 @@ use crate::{Outcome, connection::ServerArgs};
 pub(crate) struct Args {
     /// Only the transactions that reached this artifact
     artifact: Option<String>,
-    /// Only the transactions that this agent asked for
+    /// Only the transactions that this agent asked for, or that concern it
     #[arg(long, value_name = "NAME")]
     agent: Option<String>,
     /// Only the transactions after this cursor
