@@ -15,13 +15,13 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     };
     let Ok(mut scene) = Scene::new(program.clone(), "s".into(), 0, LIMITS) else { return };
     scene.commit();
-    let stored = scene.database().image().into_iter().map(|fact| parse_stored(&fact.to_string()).unwrap());
+    let stored = scene.image().into_iter().map(|fact| parse_stored(&fact.to_string()).unwrap());
     let restored = Scene::restore(program, "s".into(), 0, stored).unwrap();
     let [one, other] = [scene, restored].map(|mut scene| {
         scene.begin(10_000_000, LIMITS);
         let offer = parse_term("inform(otto,auct,all,buyer,offer(cod,100))").unwrap();
         let _ = scene.utter(&"otto".into(), &offer);
-        scene.close_round().and_then(|()| scene.close_round()).map(|()| scene.database().image())
+        scene.close_round().and_then(|()| scene.close_round()).map(|()| scene.image())
     });
     if let (Ok(one), Ok(other)) = (one, other) {
         assert_eq!(one, other);

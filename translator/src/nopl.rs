@@ -3,6 +3,9 @@
 //! A program is the specification as facts, followed by rules and norms that are much the same for every
 //! specification. The rules are shaped for incremental evaluation: none is recursive, and a count is
 //! turned into a yes or no before it meets anything that ranges over agents.
+//!
+//! Rules and conditions are free to change. The ids of norms, their order within an id and the variables of their
+//! conditions are not: stored facts name them, as `docs/storage.md` says.
 
 mod constraints;
 mod goals;

@@ -92,6 +92,14 @@ impl Language for Running {
         self.institution.database()
     }
 
+    fn image(&self) -> Vec<Term> {
+        self.institution.image()
+    }
+
+    fn image_changes(&self) -> Vec<(Term, bool)> {
+        self.institution.image_changes().collect()
+    }
+
     fn note(&mut self, fact: &Term, holds: bool) -> Result<bool, Error> {
         self.institution.note(fact, holds).map_err(|cause| error(cause, &self.id))
     }

@@ -15,8 +15,11 @@ use crate::{
 /// An interpreter for a language other than NPL. A transaction is always open in it.
 pub(crate) trait Language: Send + Sync {
     fn duplicate(&self) -> Box<dyn Language>;
-    /// Its whole state is the image of this.
     fn database(&self) -> &Database;
+    /// Its whole state, as `docs/storage.md` specifies it.
+    fn image(&self) -> Vec<Term>;
+    /// What the transaction has added to (`true`) and removed from the image.
+    fn image_changes(&self) -> Vec<(Term, bool)>;
     /// Keeps or drops one of the artifact's own `$` facts, and tells whether that changed anything.
     fn note(&mut self, fact: &Term, holds: bool) -> Result<bool, Error>;
 
@@ -152,10 +155,7 @@ impl Engine {
     }
 
     pub(crate) fn image(&self) -> Vec<Term> {
-        match self {
-            Self::Npl(interpreter) => interpreter.image(),
-            Self::Other(language) => language.database().image(),
-        }
+        either!(self, image())
     }
 
     /// What the transaction has removed from the image, and what it has added.
@@ -165,7 +165,7 @@ impl Engine {
             Self::Other(language) => language,
         };
         let mut delta = guildhall_npl::Delta::default();
-        for (fact, added) in language.database().image_changes() {
+        for (fact, added) in language.image_changes() {
             if added { &mut delta.added } else { &mut delta.removed }.push(fact);
         }
         delta

@@ -70,6 +70,14 @@ impl Language for Running {
         self.scene.database()
     }
 
+    fn image(&self) -> Vec<Term> {
+        self.scene.image()
+    }
+
+    fn image_changes(&self) -> Vec<(Term, bool)> {
+        self.scene.image_changes().collect()
+    }
+
     fn note(&mut self, fact: &Term, holds: bool) -> Result<bool, Error> {
         Ok(self.scene.set_metadata(fact, holds))
     }

@@ -13,6 +13,9 @@ pub(crate) const SCHEME: &str = "$scheme";
 /// `$watch(Instance, Aim, Deadline)`: an instance, with its two tests as goals that the solver can call.
 pub(crate) const WATCH: &str = "$watch";
 
+/// `$brute(Fact)`: how an image says that an effect or a sanction set a fact which counts-as rules can conclude too.
+pub(crate) const SET: &str = "$brute";
+
 const HELD: &str = "$held:";
 /// Stands in a [`held`] record where a clause's number would, when an effect or a sanction set the fact.
 pub(crate) const BRUTE: f64 = -1.0;
@@ -23,10 +26,10 @@ pub(crate) fn held(fact: &Term, clause: Term, rank: Term) -> Term {
     Term::compound(name, fact.args().iter().cloned().chain([clause, rank]))
 }
 
-/// Whether a record only says how a counts-as rule came to its conclusion.
-pub(crate) fn is_derivation(record: &Term) -> bool {
-    record.functor().is_some_and(|name| name.as_str().starts_with(HELD))
-        && !matches!(record.args(), [.., clause, _] if clause.as_number() == Some(BRUTE))
+/// The name and arguments of the fact that a [`held`] record is about, and the record's clause.
+pub(crate) fn holding(record: &Term) -> Option<(&str, &[Term], &Term)> {
+    let (name, [args @ .., clause, _]) = shape(record) else { return None };
+    Some((name.strip_prefix(HELD)?, args, clause))
 }
 
 /// What only the enforcement of norms may set.

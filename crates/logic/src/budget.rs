@@ -15,6 +15,14 @@ pub struct Limits {
     pub term_size: u32,
 }
 
+impl Limits {
+    /// For loading this many stored facts. Deriving again what many transactions derived needs the budget of many.
+    pub fn for_restoring(facts: usize) -> Self {
+        let steps = 100 * Self::default().steps + 10_000 * facts as u64;
+        Self { steps, facts: usize::MAX, term_size: u32::MAX / 2 }
+    }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self { steps: 20_000_000, facts: 5_000_000, term_size: 1_000_000 }

@@ -31,6 +31,7 @@ mod budget;
 mod constraint;
 mod engine;
 mod error;
+mod image;
 mod number;
 mod program;
 mod round;

@@ -1,4 +1,4 @@
-//! A running scene: its transactions, its facts and its image.
+//! A running scene: its transactions and its facts.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -43,26 +43,6 @@ impl Scene {
         Ok(Self { program, name, state, plain: false })
     }
 
-    /// The scene that has this [image](Database::image).
-    pub fn restore(
-        program: Arc<Program>,
-        name: Symbol,
-        now: i64,
-        image: impl IntoIterator<Item = Term>,
-    ) -> Result<Self, Error> {
-        let mut state = State::new()?;
-        for fact in image {
-            if !fact.is_ground() || fact.predicate().is_none() {
-                return Err(Error::Invalid(format!("the stored state holds {fact}, which is not a fact")));
-            }
-            state.load(&fact);
-        }
-        state.register::<4>(ROUND).ok_or_else(|| Error::Invalid("the stored state has no round".into()))?;
-        state.commit();
-        state.database.begin(now, Limits::default());
-        Ok(Self { program, name, state, plain: false })
-    }
-
     /// Chooses how matches are found. [`Evaluation::Plain`] searches everything after every change, to the same effect.
     pub fn set_evaluation(&mut self, evaluation: Evaluation) {
         self.plain = evaluation == Evaluation::Plain;
@@ -78,8 +58,7 @@ impl Scene {
         self.state.database.begin(now, limits);
     }
 
-    /// The whole state: [`Database::facts`] and [`Database::fact_changes`] are what users see of it, and
-    /// [`Database::image`] and [`Database::image_changes`] are what to store.
+    /// [`Database::facts`] and [`Database::fact_changes`] are what users see of the state.
     pub fn database(&self) -> &Database {
         &self.state.database
     }

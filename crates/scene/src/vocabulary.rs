@@ -16,6 +16,9 @@ pub(crate) const CONS: &str = "$cons";
 pub(crate) const FIRED: &str = "$fired";
 /// `'$alarm'(Rule, Key, Time, Facts)`: from that time on, a match of these facts may turn out otherwise.
 pub(crate) const ALARM: &str = "$alarm";
+/// The functors of the `Key` and the `Values` in those two, which have an argument for each of the rule's slots.
+pub(crate) const KEY: &str = "k";
+pub(crate) const VALUES: &str = "v";
 /// `'$serial'(N)`: the suffix last given to new variables.
 pub(crate) const SERIAL: &str = "$serial";
 

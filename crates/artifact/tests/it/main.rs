@@ -13,5 +13,6 @@ mod ownership;
 mod properties;
 mod reorganisation;
 mod reports;
+mod stored;
 mod support;
 mod text;

@@ -1,6 +1,7 @@
 //! A running institution.
 
 mod amend;
+mod image;
 mod perform;
 mod settle;
 mod state;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use guildhall_logic::{Database, Limits, Predicate, Symbol, Term};
 
 use crate::program::Lowering;
-use crate::vocabulary::{IN_FORCE, WATCH, is_derivation, shape};
+use crate::vocabulary::{IN_FORCE, WATCH};
 use crate::{Error, NormInstance, Program};
 
 /// The state of one institution.
@@ -39,28 +40,6 @@ impl Institution {
         program.schemes.iter().for_each(|scheme| this.enact(scheme));
         this.settle()?;
         Ok(this)
-    }
-
-    /// The institution whose [image](Self::image) this is.
-    pub fn restore(
-        program: Arc<Program>,
-        name: Symbol,
-        image: impl IntoIterator<Item = Term>,
-    ) -> Result<Self, Error> {
-        let (mut database, mut count) = (Database::new(program.logic.clone()), 0);
-        for fact in image {
-            if !fact.is_ground() || fact.predicate().is_none() {
-                return Err(Error::Invalid(format!("the stored state holds {fact}, which is not a fact")));
-            }
-            count += u64::from(database.add(&fact));
-        }
-        // Deriving again what many transactions derived needs the budget of many.
-        let steps = 100 * Limits::default().steps + 10_000 * count;
-        database.begin(0, Limits { steps, facts: usize::MAX, term_size: u32::MAX / 2 });
-        database.refresh()?;
-        database.commit()?;
-        database.begin(0, Limits::default());
-        Ok(Self { program, name, database })
     }
 
     /// The program that it runs.
@@ -140,19 +119,6 @@ impl Institution {
         Lowering::new(&self.program.defined).standalone(formula)
     }
 
-    /// The whole state as ground facts.
-    pub fn image(&self) -> Vec<Term> {
-        self.database.image()
-    }
-
-    /// The state without its history, sorted: two institutions of one program that agree on it behave alike.
-    pub fn configuration(&self) -> Vec<Term> {
-        let mut facts = self.image();
-        facts.retain(|fact| !is_derivation(fact) && shape(fact).0 != WATCH);
-        facts.sort_unstable();
-        facts
-    }
-
     /// How many facts it holds, stored and derived.
     pub fn size(&self) -> usize {
         self.database.size()
@@ -167,7 +133,7 @@ impl Institution {
         Ok(if holds { self.database.add(fact) } else { self.database.remove(fact) })
     }
 
-    /// The facts and notes as they are stored, for a host to read.
+    /// The facts, notes and working records, for a host to read.
     pub fn database(&self) -> &Database {
         &self.database
     }

@@ -12,7 +12,7 @@ use crate::{Error, Program, Refusal};
 const COST: usize = 32;
 
 /// The queries of the stages from `first` to `last`.
-fn queries(program: &Program, first: Stage, last: Stage) -> Range<usize> {
+pub(super) fn queries(program: &Program, first: Stage, last: Stage) -> Range<usize> {
     program.tasks.partition_point(|task| task.stage < first)
         ..program.tasks.partition_point(|task| task.stage <= last)
 }
@@ -47,7 +47,7 @@ impl Institution {
         Ok(self.database.first_answered(queries))
     }
 
-    fn answers(&mut self, query: Query) -> Result<Vec<Row>, Error> {
+    pub(super) fn answers(&mut self, query: Query) -> Result<Vec<Row>, Error> {
         Ok(self
             .database
             .answers(query)

@@ -16,7 +16,7 @@ impl Institution {
     }
 
     /// The record that a fact is set, if counts-as rules can conclude it too.
-    fn brute_record(&self, fact: &Term) -> Option<Term> {
+    pub(super) fn brute_record(&self, fact: &Term) -> Option<Term> {
         let is_concluded = self.program.concluded.contains(&fact.predicate()?);
         is_concluded.then(|| held(fact, Term::number(BRUTE), Term::number(0.0)))
     }
@@ -35,7 +35,7 @@ impl Institution {
     }
 
     /// Whether some record like this one agrees with it on its first `known` arguments.
-    fn has_record(&self, record: &Term, known: usize) -> bool {
+    pub(super) fn has_record(&self, record: &Term, known: usize) -> bool {
         let pattern: Vec<_> = record.args().iter().take(known).cloned().map(Some).collect();
         record.predicate().is_some_and(|predicate| self.rows(&predicate, &pattern).next().is_some())
     }
@@ -71,7 +71,7 @@ impl Institution {
         Ok(solutions.iter().map(|values| fill(&named, &names, values)).collect())
     }
 
-    fn watch(&mut self, instance: &Term) -> Result<Option<Term>, Error> {
+    pub(super) fn watch(&mut self, instance: &Term) -> Result<Option<Term>, Error> {
         self.database.admit(instance)?;
         self.database.spend(4 * instance.size() as usize)?;
         Ok(NormInstance::from_fact(instance).map(|NormInstance { aim, deadline, .. }| {

@@ -21,6 +21,18 @@ fn rule() -> impl Strategy<Value = Rule> {
     })
 }
 
+/// One predicate for every atom shows that rules are ordered by what they can match, not by name.
+fn program(rules: &[Rule]) -> String {
+    let mut text =
+        String::from("Effects: {-p(N)} flip(A,N) {p(N)} {p(N)} flip(A,N) {-p(N)} Counts-as rules:\n");
+    for (head, present, absent) in rules {
+        let literals =
+            present.iter().map(|n| format!("p({n})")).chain(absent.iter().map(|n| format!("-p({n})")));
+        text += &format!("{} => p({head})\n", literals.collect::<Vec<_>>().join(", "));
+    }
+    text
+}
+
 fn afresh(rules: &[Rule], brute: &BTreeSet<usize>) -> BTreeSet<usize> {
     let mut facts = brute.clone();
     for layer in 1..ATOMS / 3 {
@@ -41,12 +53,7 @@ proptest! {
 
     #[test]
     fn any_rules_give_the_closure(rules in prop::collection::vec(rule(), 1..14), toggles in prop::collection::vec(0..BRUTE, 12)) {
-        // One predicate for every atom shows that rules are ordered by what they can match, not by name.
-        let mut text = String::from("Effects: {-p(N)} flip(A,N) {p(N)} {p(N)} flip(A,N) {-p(N)} Counts-as rules:\n");
-        for (head, present, absent) in &rules {
-            let literals = present.iter().map(|n| format!("p({n})")).chain(absent.iter().map(|n| format!("-p({n})")));
-            text += &format!("{} => p({head})\n", literals.collect::<Vec<_>>().join(", "));
-        }
+        let text = program(&rules);
         let (mut institution, mut brute) = (start(&text), BTreeSet::new());
         for atom in toggles {
             if !brute.remove(&atom) {
@@ -55,6 +62,24 @@ proptest! {
             step(&mut institution, "ana", &format!("flip(ana,{atom})"));
             let facts = institution.facts().iter().map(|fact| fact.args()[0].as_number().unwrap() as usize).collect();
             prop_assert_eq!(afresh(&rules, &brute), facts, "{}", text);
+        }
+    }
+
+    /// Sanctions leave the closure out of date until the next step, and a restored institution must be so too.
+    #[test]
+    fn restoring_changes_nothing(
+        rules in prop::collection::vec(rule(), 1..14),
+        sanctions in prop::collection::vec((0..ATOMS, 0..ATOMS), 1..4),
+        toggles in prop::collection::vec(0..ATOMS, 12),
+    ) {
+        let sanctions: String = sanctions.iter().map(|(cause, set)| format!("p({cause}) => p({set})\n")).collect();
+        let text = format!("{} Sanction rules: {sanctions}", program(&rules));
+        let mut running = start(&text);
+        for atom in toggles {
+            let (mut copy, action) = (restored(&running), format!("flip(ana,{atom})"));
+            prop_assert_eq!(copy.image(), running.image());
+            prop_assert_eq!(step(&mut copy, "ana", &action), step(&mut running, "ana", &action), "{}", text);
+            prop_assert_eq!(copy.image(), running.image());
         }
     }
 
@@ -89,13 +114,13 @@ proptest! {
 }
 
 #[test]
-fn the_configuration_forgets_how_a_conclusion_was_reached() {
+fn the_image_forgets_how_a_conclusion_was_reached() {
     let text = "Effects: {} add(A,X,Y) {edge(X,Y)} Counts-as rules: edge(a,X) => seen(X). seen(X), edge(X,Y) => seen(Y)";
     let [one, other] = [["a,b", "b,c", "c,d", "b,d"], ["b,d", "c,d", "b,c", "a,b"]].map(|edges| {
         let mut institution = start(text);
         edges.iter().for_each(|edge| _ = step(&mut institution, "ana", &format!("add(ana,{edge})")));
         institution
     });
-    assert_ne!(one.image(), other.image());
-    assert_eq!(one.configuration(), other.configuration());
+    assert_ne!(one.database().image(), other.database().image());
+    assert_eq!(one.image(), other.image());
 }

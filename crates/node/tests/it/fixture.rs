@@ -1,15 +1,16 @@
-//! What version 0.1 wrote must always load, show the same, and carry on in the same way.
+//! What a release wrote must always load, show the same, and carry on in the same way.
 //!
 //! `docs/storage.md` says how to write a fixture.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use guildhall_artifact::{Change, Event};
+use guildhall_artifact::{Change, Command, Event};
 use guildhall_node::{ClockKind, Node, Organisation, Request};
+use guildhall_translator::Sources;
 
-use crate::papers;
 use crate::support::*;
 
 /// Steps that between them cause every kind of event that a norms artifact has.
@@ -25,8 +26,35 @@ pub(crate) const DESK: [&str; 9] = [
     "ana remove-fact desk quick(ida,reactor)",
 ];
 
-fn fixtures() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures")
+/// The step that is made with a request id, and retried.
+const RETRIED: &str = "cal goal-achieved s shout";
+
+fn path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+fn releases() -> Vec<PathBuf> {
+    fs::read_dir(path("tests/fixtures")).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+/// A file from which fixtures are made.
+fn source(name: &str) -> String {
+    let folder = if name == "desk.npl" { "tests/data" } else { "tests/data/fixture" };
+    fs::read_to_string(path(folder).join(name)).unwrap()
+}
+
+/// Takes one step a line. `advance` is 30 hours.
+async fn play(org: &Organisation, steps: &str) {
+    for step in steps.lines().filter(|step| !step.is_empty()) {
+        if step == "advance" {
+            advance(org, 30 * HOUR).await;
+            continue;
+        }
+        let command = Command::from_words(&step.split(' ').collect::<Vec<_>>(), |name| Ok(source(name)));
+        org.execute(command.unwrap(), Request::default())
+            .await
+            .unwrap_or_else(|error| panic!("{step}: {error}"));
+    }
 }
 
 fn line(Change { artifact, event }: &Change) -> String {
@@ -40,12 +68,11 @@ fn line(Change { artifact, event }: &Change) -> String {
 }
 
 /// Carries on from the fixture, and describes all that agents can see.
-async fn account(org: &Organisation) -> String {
+async fn account(org: &Organisation, release: &Path) -> String {
     let mut text = View::of(org).await.0.into_iter().fold(String::new(), |text, line| text + &line + "\n");
-    let retried = org.execute(command("ed goal-achieved s title"), Request::with_id("title")).await.unwrap();
+    let retried = org.execute(command(RETRIED), Request::with_id("once")).await.unwrap();
     assert!(!retried.changes.is_empty());
-    advance(org, 30 * HOUR).await;
-    run(org, &papers::paper("s")[10..]).await;
+    play(org, &fs::read_to_string(release.join("then.txt")).unwrap()).await;
     for entry in history(org).await {
         writeln!(text, "{} {} {}", entry.time, entry.agent.as_ref().unwrap(), entry.operation).unwrap();
         let mut lines: Vec<_> = entry.changes.iter().map(line).collect();
@@ -57,22 +84,47 @@ async fn account(org: &Organisation) -> String {
 
 #[tokio::test]
 async fn stores_and_exports_of_every_release_still_load() {
-    let releases: Vec<_> = fs::read_dir(fixtures()).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(!releases.is_empty());
-    for release in releases {
+    assert!(!releases().is_empty());
+    for release in releases() {
         let expected = fs::read_to_string(release.join("expected.txt")).unwrap();
         let folder = tempfile::tempdir().unwrap();
         fs::copy(release.join("guildhall.redb"), folder.path().join("guildhall.redb")).unwrap();
         let stored = Node::open(folder.path(), limits(|_| {})).await.unwrap();
-        assert_eq!(account(&org(&stored)).await, expected);
+        assert_eq!(account(&org(&stored), &release).await, expected);
+
+        // What this version has written on top of the release's facts must add up too.
+        let state = whole_state(&org(&stored)).await;
+        stored.shutdown().await;
+        let reopened = Node::open(folder.path(), limits(|_| {})).await.unwrap();
+        assert_eq!(whole_state(&org(&reopened)).await, state);
 
         let imported = node();
         imported
             .import(fs::read(release.join("export.jsonl")).unwrap(), None, Request::default())
             .await
             .unwrap();
-        assert_eq!(account(&org(&imported)).await, expected);
+        assert_eq!(account(&org(&imported), &release).await, expected);
     }
+}
+
+#[test]
+fn the_fixtures_have_every_documented_kind_of_fact_and_no_other() {
+    // `$fired:n1#0` counts as `$fired`, and `$fired:IC-rule:0` as `$fired:IC-rule`.
+    let kind = |text: &str| {
+        let name = text.split(['(', '\'', '`']).next().unwrap();
+        let name = if name.starts_with("annotation:") { "annotation" } else { name };
+        name.rsplit_once(':').map_or(name, |(kind, _)| kind).to_owned()
+    };
+    let manual = fs::read_to_string(path("../../docs/storage.md")).unwrap();
+    let shapes = manual.lines().filter_map(|row| row.strip_prefix("| ")?.split(" | ").next());
+    let documented: BTreeSet<_> = shapes.flat_map(|cell| cell.split("`$").skip(1)).map(kind).collect();
+    let mut stored = BTreeSet::new();
+    for release in releases() {
+        let image = guildhall_store::import(&fs::read(release.join("export.jsonl")).unwrap()).unwrap();
+        let facts = image.artifacts.iter().flat_map(|artifact| &artifact.facts);
+        stored.extend(facts.filter_map(|fact| fact.strip_prefix("'$")).map(kind));
+    }
+    assert_eq!(stored, documented);
 }
 
 #[tokio::test]
@@ -80,23 +132,27 @@ async fn stores_and_exports_of_every_release_still_load() {
 async fn write_fixture() {
     let folder = tempfile::tempdir().unwrap();
     let node = Node::open(folder.path(), limits(|_| {})).await.unwrap();
-    let first = organise(&node, ClockKind::Manual).await;
-    run(&first, DESK).await;
-    run(&first, &papers::paper("s")[..9]).await;
-    run(&first, papers::paper("done")).await;
-    advance(&first, HOUR / 2).await;
+    let mut new = new_organisation("org", ClockKind::Manual);
+    // The steps reorganise to the file as it is.
+    let first = source("kitchen.xml").replace("10 minutes", "20 minutes");
+    new.sources = Some(Sources::new("kitchen.xml", first.into_bytes()));
+    node.create(new, Request::default()).await.unwrap();
+    play(&org(&node), &source("before.txt")).await;
+    run(&org(&node), DESK).await;
+    advance(&org(&node), HOUR * 3 / 4).await;
     node.shutdown().await;
 
-    // Half of it lies in a snapshot and half in the log.
+    // Some of it lies in a snapshot and some in the log.
     guildhall_store::Embedded::open(folder.path()).unwrap().snapshot().unwrap();
     let node = Node::open(folder.path(), limits(|_| {})).await.unwrap();
     let org = org(&node);
-    org.execute(command("ed goal-achieved s title"), Request::with_id("title")).await.unwrap();
-    run(&org, &papers::paper("t")[..4]).await;
+    org.execute(command(RETRIED), Request::with_id("once")).await.unwrap();
+    play(&org, &source("after.txt")).await;
 
-    let release = fixtures().join(env!("CARGO_PKG_VERSION"));
+    let release = path("tests/fixtures").join(env!("CARGO_PKG_VERSION"));
     fs::create_dir_all(&release).unwrap();
+    fs::write(release.join("then.txt"), source("then.txt")).unwrap();
     fs::write(release.join("export.jsonl"), org.export().await.unwrap()).unwrap();
     fs::copy(folder.path().join("guildhall.redb"), release.join("guildhall.redb")).unwrap();
-    fs::write(release.join("expected.txt"), account(&org).await).unwrap();
+    fs::write(release.join("expected.txt"), account(&org, &release).await).unwrap();
 }

@@ -41,10 +41,11 @@ impl Interpreter {
 fn activation(norm: &Directive, record: &[Term]) -> Vec<Option<Term>> {
     let (variables, deontic) = (&norm.source.variables, &norm.deontic);
     let mut values = vec![None; variables.len()];
+    // The agent and the aim have the last word, since an earlier version of the program may have written the `while`.
     let mut pending = vec![
         (&deontic.agent, &record[AGENT]),
-        (&deontic.maintenance, &record[MAINTENANCE]),
         (&deontic.aim, &record[AIM]),
+        (&deontic.maintenance, &record[MAINTENANCE]),
     ];
     while let Some((template, value)) = pending.pop() {
         match template {

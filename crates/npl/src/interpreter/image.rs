@@ -63,7 +63,6 @@ impl Interpreter {
         now: i64,
         image: impl IntoIterator<Item = Term>,
     ) -> Result<Self, Error> {
-        // Deriving again what many transactions derived needs the budget of many.
         Self::restore_within(program, name, now, image, None)
     }
 
@@ -87,12 +86,7 @@ impl Interpreter {
                 }
             }
         }
-        let generous = Limits {
-            steps: 100 * Limits::default().steps + 10_000 * count,
-            facts: usize::MAX,
-            term_size: u32::MAX / 2,
-        };
-        this.begin(now, limits.unwrap_or(generous));
+        this.begin(now, limits.unwrap_or(Limits::for_restoring(count)));
         this.database.refresh()?;
         this.database.select(this.program.active, &[]).for_each(|record| this.deadlines.toggle(record));
         this.commit();

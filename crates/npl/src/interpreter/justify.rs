@@ -36,14 +36,17 @@ impl Interpreter {
         let Some((instance, norm, live)) = found else { return Ok(None) };
         let (source, values) = (&norm.source, Bindings::new(&norm.source.variables, &live[1..]));
         let bound = |name: &Symbol| Some((name.clone(), values.named(values.get(name)?)));
-        let condition = self.supports(&values.fill(&source.norm.condition, self.database.now()).thaw())?;
+        // The record's own `while` may have been written by an earlier version of the program.
+        let [condition, maintenance] = [&source.norm.condition, &norm.deontic.maintenance]
+            .map(|formula| values.fill(formula, self.database.now()).thaw());
+        let condition = self.supports(&condition)?;
         Ok(Some(Justification {
             norm: format!("{}.", source.norm),
             bindings: source.variables.iter().filter_map(bound).collect(),
             applies: condition.is_some(),
             supports: match condition {
                 Some(supports) => supports,
-                None => self.supports(&instance.maintenance.thaw())?.unwrap_or_default(),
+                None => self.supports(&maintenance)?.unwrap_or_default(),
             },
             instance,
         }))

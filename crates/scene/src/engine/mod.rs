@@ -20,7 +20,7 @@ use crate::budget::{Budget, LOOKUP};
 use crate::error::Result;
 use crate::program::{Goal, Rule};
 use crate::state::{Bucket, State};
-use crate::vocabulary::{ALARM, FIRED, anything, is_open, overlap, variables};
+use crate::vocabulary::{ALARM, FIRED, KEY, VALUES, anything, is_open, overlap, variables};
 
 /// Values for some of a rule's variables, by slot.
 type Hints = Vec<Option<Term>>;
@@ -36,7 +36,7 @@ pub(crate) struct Change {
 }
 
 fn key_term(hints: &Hints) -> Term {
-    Term::compound("k", hints.iter().skip(1).map(|hint| hint.clone().unwrap_or_else(anything)))
+    Term::compound(KEY, hints.iter().skip(1).map(|hint| hint.clone().unwrap_or_else(anything)))
 }
 
 /// The hints in a key or in the values of a match.
@@ -50,7 +50,7 @@ fn identity(found: &Match) -> Term {
     let value = |value: &Term| {
         value.substitute(|name, slot| if slot == 0 { Term::variable(name) } else { anything() })
     };
-    Term::compound("v", found.values.iter().skip(1).map(value))
+    Term::compound(VALUES, found.values.iter().skip(1).map(value))
 }
 
 /// A pattern with hints in place of its variables. Arithmetic stays open, as it may match its own value.
@@ -169,6 +169,14 @@ impl<'a> Engine<'a> {
         let record =
             Term::compound(FIRED, [Term::number(number as f64), key_term(&found.key), identity(found)]);
         found.alarms.iter().chain([&record]).try_for_each(|fact| self.state.add(fact, self.budget).map(drop))
+    }
+
+    /// The record of a match that has fired. Should it not be found, a key without hints has it looked at again
+    /// after any change that the rule reads.
+    pub(crate) fn recall(&mut self, number: usize, values: Term) -> Term {
+        let found = self.confirm(number, &values).ok().flatten();
+        let key = found.map_or_else(|| vec![None; 1 + values.args().len()], |found| found.key);
+        Term::compound(FIRED, [Term::number(number as f64), key_term(&key), values])
     }
 
     fn has_fired(&mut self, number: usize, values: &Term) -> Result<bool> {

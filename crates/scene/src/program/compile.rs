@@ -33,6 +33,8 @@ pub(super) fn rule(
         outside: outside(condition).into_iter().chain(updates.variables()).collect(),
         slots: HashMap::default(),
         variables: vec![anything()],
+        names: vec![anything()],
+        anonymous: 0,
         triggers: Vec::new(),
         faults: Vec::new(),
         goals: 0,
@@ -52,8 +54,8 @@ pub(super) fn rule(
         let updates = operands(updates, "&").into_iter().filter(|update| name(update) != "true");
         changes = updates.flat_map(|update| compiler.update(update)).collect();
     }
-    let Compiler { variables, triggers, faults, reads_time, .. } = compiler;
-    (Rule { label, variables, condition: scope, updates: changes, triggers, reads_time }, faults)
+    let Compiler { variables, names, triggers, faults, reads_time, .. } = compiler;
+    (Rule { label, variables, names, condition: scope, updates: changes, triggers, reads_time }, faults)
 }
 
 /// A formula as the condition of a rule that changes nothing.
@@ -112,6 +114,9 @@ struct Compiler<'a> {
     outside: BTreeSet<Symbol>,
     slots: HashMap<Symbol, usize>,
     variables: Vec<Term>,
+    names: Vec<Term>,
+    /// How many times `_` has been given a number for a name.
+    anonymous: u32,
     triggers: Vec<Trigger>,
     faults: Vec<Diagnostic>,
     goals: usize,
@@ -139,7 +144,17 @@ impl Compiler<'_> {
             let slot =
                 if name.as_str() == "_" { next } else { *self.slots.entry(name.clone()).or_insert(next) };
             let variable = Term::Var(name.clone(), slot as u32);
-            self.variables.extend((slot == next).then(|| variable.clone()));
+            if slot == next {
+                // Inside a `not` or a set, `_` never has a value to store.
+                let is_numbered = name.as_str() == "_" && self.enclosed.is_none();
+                self.anonymous += u32::from(is_numbered);
+                self.names.push(if is_numbered {
+                    Term::number(self.anonymous.into())
+                } else {
+                    Term::atom(name)
+                });
+                self.variables.push(variable.clone());
+            }
             variable
         })
     }
@@ -190,8 +205,18 @@ impl Compiler<'_> {
         let bounds: Vec<_> = rest.iter().map_while(|goal| lower_bound(goal, time)).collect();
         let uses = self.condition.parts().filter(|part| *part == time).count();
         let monotone = matches!(time, Term::Var(..)) && uses == 1 + bounds.len() && self.enclosed.is_none();
+        let (first, anonymous) = (self.names.len(), self.anonymous);
         let after = bounds.into_iter().map(|(bound, strict)| (self.number(bound), strict)).collect();
-        Goal::Time { time: self.bind(time, known), after, monotone }
+        let time = self.bind(time, known);
+        // This goal may have been moved, which must not renumber the others.
+        self.anonymous = anonymous;
+        for at in first..self.names.len() {
+            if self.names[at].as_number().is_some() {
+                let earlier = self.names.iter().filter(|name| !name.args().is_empty()).count();
+                self.names[at] = Term::compound("time", [Term::number(earlier as f64 + 1.0)]);
+            }
+        }
+        Goal::Time { time, after, monotone }
     }
 
     fn scope(&mut self, formula: &Term, known: &Slots) -> Scope {

@@ -10,6 +10,7 @@ use crate::syntax::{self, Kind, Statement};
 const FIRST: usize = 4;
 
 /// Those that make sense together, in an order in which none takes an attempt that another should see.
+/// Stored scenes count their rules in this order.
 const STANDARD: [usize; 6] = [11, 5, 12, 8, 6, 9];
 
 static RULES: LazyLock<Vec<Statement>> = LazyLock::new(|| syntax::parse(include_str!("library.rules")).0);

@@ -8,6 +8,8 @@ pub(crate) struct Rule {
     pub(crate) label: Symbol,
     /// Its variables by slot. The first is unused.
     pub(crate) variables: Vec<Term>,
+    /// What an image calls each of them. A slot is this compiler's choice, so it is never stored.
+    pub(crate) names: Vec<Term>,
     pub(crate) condition: Scope,
     pub(crate) updates: Vec<Update>,
     pub(crate) triggers: Vec<Trigger>,

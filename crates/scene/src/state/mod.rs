@@ -13,7 +13,7 @@ use self::index::Index;
 pub(crate) use self::links::{Links, is_constraint};
 use crate::budget::{Budget, KEEP, LOOKUP};
 use crate::error::Result;
-use crate::vocabulary::{ALARM, FIRED, args_of, name, overlap};
+use crate::vocabulary::{ALARM, args_of, overlap};
 
 #[derive(Clone)]
 pub(crate) struct State {
@@ -52,15 +52,6 @@ impl State {
             undo: Vec::new(),
             alarms: BTreeSet::new(),
         })
-    }
-
-    /// Takes in one fact of an image.
-    pub(crate) fn load(&mut self, fact: &Term) {
-        if is_own(fact) && !matches!(name(fact), FIRED | ALARM) {
-            self.database.add(fact);
-        } else {
-            self.insert(&fact.thaw());
-        }
     }
 
     pub(crate) fn contains(&self, fact: &Term) -> bool {

@@ -27,6 +27,7 @@ fn goal() -> impl Strategy<Value = String> {
         "time(T)",
         "not(time(U) & U >= 4)",
         "time(Y)",
+        "time(_)",
     ];
     prop_oneof![
         6 => literal(),
@@ -98,7 +99,7 @@ proptest! {
     fn the_journal_and_rollback_lose_nothing(text in program(), rounds in rounds()) {
         let program = Program::parse(&format!("round 1 ms. {text}")).unwrap();
         let Ok(mut live) = Scene::new(program.clone(), "s".into(), 0, limits(40_000)) else { return Ok(()) };
-        let mut stored = live.database().image();
+        let mut stored = live.image();
         live.commit();
         for said in &rounds {
             let read = stored.iter().map(|fact| parse_stored(&fact.to_string()).unwrap());
@@ -109,9 +110,9 @@ proptest! {
                 break;
             }
             prop_assert!(play(&mut restored, said, 80_000));
-            prop_assert_eq!(live.database().image(), restored.database().image());
+            prop_assert_eq!(live.image(), restored.image());
             prop_assert_eq!(live.next_deadline(), restored.next_deadline());
-            let (added, removed): (Vec<(Term, bool)>, Vec<_>) = live.database().image_changes().partition(|(_, added)| *added);
+            let (added, removed): (Vec<(Term, bool)>, Vec<_>) = live.image_changes().partition(|(_, added)| *added);
             stored.retain(|fact| removed.iter().all(|(gone, _)| gone != fact));
             stored.extend(added.into_iter().map(|(fact, _)| fact));
             live.commit();

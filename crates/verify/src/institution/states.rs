@@ -120,8 +120,8 @@ impl States {
     }
 
     fn arrive(&self, institution: &mut Institution, logic: &Logic) -> Result<Arrival, institution::Error> {
-        let mut text = String::new();
-        institution.configuration().iter().for_each(|fact| _ = writeln!(text, "{fact}"));
+        let (image, mut text) = (institution.image(), String::new());
+        image.iter().for_each(|fact| _ = writeln!(text, "{fact}"));
         let key = xxh3_128(text.as_bytes());
         if let Some(known) = self.numbers.get(&key) {
             return Ok(Arrival::Known(*known));
@@ -131,7 +131,7 @@ impl States {
             institution.holds(condition)
         };
         let truths = logic.conditions.items.iter().map(truth).collect::<Result<_, _>>()?;
-        Ok(Arrival::New { key, image: institution.image(), truths })
+        Ok(Arrival::New { key, image, truths })
     }
 
     fn admit(&mut self, arrival: Arrival) -> StateId {
