@@ -1,5 +1,7 @@
 //! Reads MOISE specifications and translates them to NOPL.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! [`Sources`] holds the bytes of an XML file and of those it includes. [`read`] turns them into the
 //! [`model`], or into all their [`Problems`] at once, and [`nopl`] writes the programs that groups and schemes
 //! run. [`check`] also looks for what loads but cannot work, and [`jcm`] reads JaCaMo project files.

@@ -23,25 +23,35 @@ pub const DEFAULT_TIME_LIMIT: u64 = 365 * 24 * 60 * 60 * 1000;
 #[non_exhaustive]
 pub struct Specification {
     /// The root element's `id`, or else the file's name without its extension.
+    #[doc(hidden)]
     pub id: SpecificationId,
     /// Every role, each after the roles it extends. The first is always `soc`.
+    #[doc(hidden)]
     pub roles: Vec<Role>,
     /// The kinds of link that `link-types` declares.
+    #[doc(hidden)]
     pub link_types: Vec<String>,
     /// Every group type, each after its parent. The first is the root group.
+    #[doc(hidden)]
     pub groups: Vec<Group>,
     /// The schemes, in the order written.
+    #[doc(hidden)]
     pub schemes: Vec<Scheme>,
     /// The norms, in the order written.
+    #[doc(hidden)]
     pub norms: Vec<Norm>,
     /// The text of each `npl-norms` element: facts, rules and norms that join every scheme's program.
+    #[doc(hidden)]
     pub npl_norms: Vec<String>,
     /// How each constraint is managed.
+    #[doc(hidden)]
     pub management: ManagementPolicy,
     /// The properties of the root element and of its sections, those behind `management` included.
+    #[doc(hidden)]
     pub properties: SectionProperties,
 }
 
+#[doc(hidden)]
 impl Specification {
     /// The role with this id.
     pub fn role(&self, id: &RoleId) -> Option<&Role> {

@@ -12,6 +12,7 @@ use crate::findings::Findings;
 
 /// What was read from a file that has no errors.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Loaded<T> {
     /// The result.
     pub value: T,
@@ -19,15 +20,24 @@ pub struct Loaded<T> {
     pub warnings: Problems,
 }
 
+impl<T> Loaded<T> {
+    /// A result and its warnings.
+    #[doc(hidden)]
+    pub fn new(value: T, warnings: Problems) -> Self {
+        Self { value, warnings }
+    }
+}
+
 /// An error or a warning about a file.
 ///
 /// It displays as `file:line:column: error: message`, then the source line and the hint, with control
-/// characters escaped. It serialises as an object with these fields.
+/// characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Problem {
     /// Whether the file can be used in spite of it.
     #[serde(serialize_with = "serialize_severity")]
+    #[doc(hidden)]
     pub severity: Severity,
     /// The file's name.
     pub file: String,
@@ -49,12 +59,14 @@ pub struct Problem {
 
 impl Problem {
     /// Places a diagnostic about `text`, the content of `file`.
+    #[doc(hidden)]
     pub fn new(file: &str, text: &str, diagnostic: Diagnostic) -> Self {
         let Diagnostic { severity, span, message, help, .. } = diagnostic;
         Cursor::new(file, text).problem(severity, span.start, span.end, message, help)
     }
 
     /// An error with a file as a whole, such as that it cannot be read.
+    #[doc(hidden)]
     pub fn about_file(file: &str, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
@@ -127,6 +139,7 @@ pub struct Problems(Vec<Problem>);
 
 impl Problems {
     /// Places diagnostics about `text`, the content of `file`.
+    #[doc(hidden)]
     pub fn locate(file: &str, text: &str, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Self {
         let mut findings = Findings::default();
         for diagnostic in diagnostics {

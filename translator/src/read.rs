@@ -21,8 +21,7 @@ use crate::xml::{Key, Node, Tag};
 
 /// Reads a specification, in time linear in its size.
 ///
-/// The warnings are about what was ignored or guessed. [`check`](crate::check) also looks for what loads but
-/// cannot work.
+/// The warnings are about what was ignored or guessed.
 ///
 /// # Errors
 ///

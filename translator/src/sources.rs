@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
 use crate::decode::decode_file;
 use crate::findings::Findings;
 use crate::xml::{Document, Key, Tag};
@@ -32,7 +30,7 @@ impl Default for Limits {
 }
 
 /// A file's name and undecoded content.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceFile {
     /// Its name. Nothing in this crate opens it.
     pub name: String,
@@ -48,7 +46,7 @@ impl SourceFile {
 }
 
 /// A specification's XML file and the files it includes.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sources {
     /// The main file. Its name is shown in problems.
     pub main: SourceFile,

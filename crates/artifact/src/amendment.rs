@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use guildhall_logic::{Symbol, Term};
 use guildhall_npl::Program;
-use serde::{Deserialize, Serialize};
 
 use self::excerpt::Excerpt;
 use crate::artifact::Design;
@@ -22,8 +21,7 @@ use crate::{
 const MOST_AMENDMENTS: usize = 256;
 
 /// Something whose number a cardinality bounds.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Counted {
     /// The players of a role in a group.
     Role(RoleId),
@@ -44,7 +42,7 @@ impl Counted {
 }
 
 /// The roles that norms tie to an added mission. With none at all, `soc` is permitted: every role extends it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct MissionRoles {
     /// Their players may commit.
     pub permitted: Vec<RoleId>,

@@ -14,8 +14,7 @@ use crate::{
 };
 
 /// A group, a scheme, a norms artifact, an institution or a scene.
-///
-/// It is changed only by a [`Transaction`](crate::Transaction), and is to be read only between them.
+// It is changed only by a transaction, and is to be read only between them.
 #[derive(Clone)]
 pub struct Artifact {
     pub(crate) id: ArtifactId,
@@ -78,13 +77,12 @@ impl Artifact {
 
     /// Its active instances, oldest first.
     pub fn instances(&self) -> Vec<Instance> {
-        self.engine.npl().into_iter().flat_map(Interpreter::instances).map(engine::instance).collect()
+        self.engine.npl().map(Interpreter::instances).unwrap_or_default()
     }
 
     /// The active instances that [concern](Instance::concerns) an agent, oldest first.
     pub fn instances_of(&self, agent: &AgentId) -> Vec<Instance> {
-        let instances = self.engine.npl().map(|interpreter| interpreter.instances_of(&agent.to_term()));
-        instances.into_iter().flatten().map(engine::instance).collect()
+        self.engine.npl().map(|interpreter| interpreter.instances_of(&agent.to_term())).unwrap_or_default()
     }
 
     /// The program that it runs.
@@ -97,39 +95,44 @@ impl Artifact {
     }
 
     /// The instant at which it next needs a [tick](crate::Transaction::prepare_tick).
+    #[doc(hidden)]
     pub fn next_deadline(&self) -> Option<i64> {
         self.engine.next_deadline()
     }
 
     /// How many facts it holds, stored and derived. [`Limits::facts`] bounds this.
+    #[doc(hidden)]
     pub fn fact_count(&self) -> usize {
         self.engine.size()
     }
 
-    /// The bindings of a formula's named variables in up to `max` of its solutions. It changes nothing.
+    /// The bindings of a formula's named variables in up to `most` of its solutions. It changes nothing.
+    #[doc(hidden)]
     pub fn query(
         &mut self,
         formula: &Term,
-        max: usize,
+        most: usize,
         now: i64,
         limits: &Limits,
     ) -> Result<Vec<Vec<(Symbol, Term)>>, Error> {
         input::check_term(formula, limits)?;
         self.engine.begin(now, engine::limits(limits));
         let answers = match &mut self.engine {
-            Engine::Npl(_) => self.run(|interpreter| interpreter.query(formula, max)),
-            Engine::Other(language) => language.query(formula, max),
+            Engine::Npl(_) => self.run(|interpreter| interpreter.query(formula, most)),
+            Engine::Other(language) => language.query(formula, most),
         };
         self.engine.rollback();
         answers
     }
 
     /// Its whole state, as ground facts.
+    #[doc(hidden)]
     pub fn image(&self) -> Vec<Term> {
         self.engine.image()
     }
 
     /// The artifact that has this [image](Self::image).
+    #[doc(hidden)]
     pub fn restore(blueprint: &Blueprint, id: ArtifactId, now: i64, image: Vec<Term>) -> Result<Self, Error> {
         let rows = |predicate: &'static Predicate| {
             let facts = image.iter().filter(|fact| fact.functor() == Some(&predicate.name));

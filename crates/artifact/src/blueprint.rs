@@ -39,7 +39,7 @@ impl Blueprint {
         }
     }
 
-    /// The blueprint of organisations with no specification, which can hold only norms artifacts.
+    /// The blueprint of organisations with no specification, which can hold no groups or schemes.
     pub fn empty() -> Self {
         Self {
             specification: None,
@@ -50,6 +50,7 @@ impl Blueprint {
     }
 
     /// The same, evaluated in another way. The results do not differ, only their cost.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_evaluation(self, evaluation: Evaluation) -> Self {
         Self { evaluation, ..self.specification.map_or_else(Self::empty, Self::new) }

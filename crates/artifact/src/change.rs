@@ -1,12 +1,11 @@
 //! What a transaction did: for agents, and for a journal.
 
 use guildhall_logic::{Symbol, Term};
-use serde::{Deserialize, Serialize};
 
 use crate::{AgentId, ArtifactId, Fact, Instance, Kind, Outcome, TypeId, Writers, fact::agent_named};
 
 /// One visible effect of a transaction on one artifact.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Change {
     /// Where it happened.
     pub artifact: ArtifactId,
@@ -15,8 +14,7 @@ pub struct Change {
 }
 
 /// What happened to an artifact. Facts are reported net: one that came and went is not mentioned.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub enum Event {
     /// It was created. This comes before its other events.
@@ -88,7 +86,7 @@ impl Change {
 ///
 /// To replay it on an image (an empty one for a new artifact), take out `removed` and then append
 /// `added` in order.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Delta {
     /// The artifact.
     pub artifact: ArtifactId,

@@ -1,7 +1,6 @@
 //! What agents ask of an organisation.
 
 use guildhall_logic::Term;
-use serde::{Deserialize, Serialize};
 
 use crate::{
     AgentId, ArgumentId, ArtifactId, Bounds, Continuity, Counted, GoalId, Kind, MissionId, MissionRoles,
@@ -11,7 +10,7 @@ use crate::{
 /// One operation by one agent: the unit of a transaction.
 ///
 /// It prints as a scenario step, and [`Command::from_words`] reads one.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Command {
     /// Who asks.
@@ -59,7 +58,7 @@ impl Command {
 }
 
 /// The text of a program.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
     /// What error messages call it, usually the name of its file.
     pub name: String,
@@ -68,8 +67,7 @@ pub struct Source {
 }
 
 /// Who may add and remove the facts of a norms artifact, besides its owner and the organisation's.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub enum Writers {
     /// Every agent.
     #[default]
@@ -79,8 +77,7 @@ pub enum Writers {
 }
 
 /// Everything that an agent can do.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Operation {
     /// Creates a group.
@@ -280,6 +277,7 @@ pub enum Operation {
 
 impl Operation {
     /// The kind of artifact that it creates, if it creates one.
+    #[doc(hidden)]
     pub fn creates(&self) -> Option<Kind> {
         match self {
             Self::CreateGroup { .. } => Some(Kind::Group),
@@ -292,6 +290,7 @@ impl Operation {
     }
 
     /// The program that it carries, if it carries one.
+    #[doc(hidden)]
     pub fn source(&self) -> Option<&Source> {
         match self {
             Self::CreateNorms { source, .. }

@@ -1,9 +1,9 @@
-//! Converts between this crate's types, which are stored and sent, and the interpreter's.
+//! The interpreter's limits, errors and events, in this crate's terms.
 
 use guildhall_logic::{Diagnostic, Exceeded, Position};
 use guildhall_npl as npl;
 
-use crate::{ArtifactId, Error, Event, Instance, Limit, Limits, Outcome, Refusal, Source, explain};
+use crate::{ArtifactId, Error, Event, Limit, Limits, Refusal, Source, explain};
 
 pub(crate) fn limits(limits: &Limits) -> npl::Limits {
     npl::Limits { steps: limits.steps, facts: limits.facts, term_size: limits.term_size }
@@ -20,9 +20,7 @@ pub(crate) fn parse(source: &Source) -> Result<npl::Scope, Error> {
 pub(crate) fn faults(source: &Source, faults: &[Diagnostic]) -> Error {
     const MOST_FAULTS: usize = 20;
     let describe = |fault: &Diagnostic| {
-        let Position { line, column } = Position::of(&source.text, fault.span.start);
-        let help = fault.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
-        format!("{}:{line}:{column}: {}{help}", source.name, fault.message)
+        format!("{}:{}: {fault}", source.name, Position::of(&source.text, fault.span.start))
     };
     Error::invalid(faults.iter().take(MOST_FAULTS).map(describe).collect::<Vec<_>>().join("\n"))
 }
@@ -53,22 +51,10 @@ pub(crate) fn error(error: npl::Error, artifact: &ArtifactId, generated: bool) -
     Error::Refused(Refusal { norm, reason, artifact: artifact.clone(), message })
 }
 
-pub(crate) fn instance(instance: npl::Instance) -> Instance {
-    let npl::Instance { id, norm, modality, agent, maintenance, aim, deadline } = instance;
-    Instance { id, norm, modality, agent, maintenance, aim, deadline }
-}
-
 pub(crate) fn event(event: npl::Event) -> Event {
     match event {
-        npl::Event::Started(started) => Event::InstanceStarted(instance(started)),
-        npl::Event::Ended(ended, outcome) => {
-            let outcome = match outcome {
-                npl::Outcome::Fulfilled => Outcome::Fulfilled,
-                npl::Outcome::Unfulfilled => Outcome::Unfulfilled,
-                npl::Outcome::Inactive => Outcome::Inactive,
-            };
-            Event::InstanceEnded(instance(ended), outcome)
-        }
+        npl::Event::Started(instance) => Event::InstanceStarted(instance),
+        npl::Event::Ended(instance, outcome) => Event::InstanceEnded(instance, outcome),
         npl::Event::Sanction { agent, what } => Event::Sanction { agent, what },
         npl::Event::Violation(npl::Breach { norm, reason }) => Event::Violation { norm, reason },
     }

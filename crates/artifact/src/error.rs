@@ -69,6 +69,7 @@ fn hint(suggestion: &Option<String>) -> String {
 
 impl Error {
     /// An [`Error::InvalidArgument`].
+    #[doc(hidden)]
     pub fn invalid(message: impl Into<String>) -> Self {
         Self::InvalidArgument { message: message.into() }
     }
@@ -112,6 +113,7 @@ impl Error {
 
 /// A regimented norm that an operation would have broken.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Refusal {
     /// The norm's id, such as `role_cardinality`.
     pub norm: Symbol,
@@ -132,8 +134,7 @@ impl fmt::Display for Refusal {
 macro_rules! named {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident $word:literal,)* }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
-        #[serde(rename_all = "snake_case")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum $name {
             $($(#[$variant_doc])* $variant,)*
         }
@@ -158,6 +159,8 @@ pub(crate) use named;
 
 named! {
     /// What a name was meant to name.
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "snake_case")]
     #[non_exhaustive]
     Entity {
         /// An artifact of any kind.
@@ -185,6 +188,8 @@ named! {
 
 named! {
     /// One of the [`Limits`](crate::Limits).
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "snake_case")]
     #[non_exhaustive]
     Limit {
         /// Evaluation steps.

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use guildhall_logic::{Symbol, Term};
-use serde::{Deserialize, Serialize};
 
 use crate::{AgentId, ArgumentId, ArtifactId, GoalId, MissionId, Modality, ReportId, RoleId};
 
@@ -11,8 +10,7 @@ use crate::{AgentId, ArgumentId, ArtifactId, GoalId, MissionId, Modality, Report
 ///
 /// Both ends of a link show it: the group and the scheme [`Fact::Responsible`], the child and the
 /// parent [`Fact::Subgroup`]. Every other fact of a group or scheme is shown by one artifact.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are the arguments of the term that each variant names")]
 pub enum Fact {

@@ -57,6 +57,12 @@ macro_rules! ids {
             }
         }
 
+        impl AsRef<str> for $name {
+            fn as_ref(&self) -> &str {
+                self.as_str()
+            }
+        }
+
         impl TryFrom<String> for $name {
             type Error = Error;
 
@@ -84,7 +90,7 @@ ids! {
     OrganisationId "organisation id";
     /// Names an agent.
     AgentId "agent name";
-    /// Names a group, scheme or norms artifact, uniquely within its organisation.
+    /// Names an artifact, uniquely within its organisation.
     ArtifactId "artifact id";
     /// Names a type of group or scheme in the specification.
     TypeId "type";

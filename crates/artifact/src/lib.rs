@@ -1,5 +1,7 @@
 //! Groups, schemes and norms as transactional state machines.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! An [`Artifact`] is an NPL interpreter, and its facts are its whole state. An operation only changes
 //! facts: whether that is allowed, and what follows from it, is for the artifact's program to say. For
 //! groups and schemes the program is the NOPL that a [`Blueprint`] compiles from the specification. An
@@ -41,7 +43,6 @@ mod fact;
 mod group;
 mod id;
 mod input;
-mod instance;
 mod institution;
 mod language;
 mod limits;
@@ -70,15 +71,14 @@ pub use change::{Change, Delta, Event};
 pub use command::{Command, Operation, Source, Writers};
 pub use error::{Entity, Error, Limit, Refusal};
 pub use fact::Fact;
-pub use guildhall_npl::{Deadline, Evaluation, Modality};
+pub use guildhall_npl::{Continuity, Deadline, Evaluation, Instance, Modality, Outcome};
 pub use id::{
     AgentId, ArgumentId, ArtifactId, GoalId, MAX_ID_LENGTH, MissionId, OrganisationId, ReportId, RoleId,
     TypeId,
 };
-pub use instance::{Instance, Outcome};
 pub use limits::Limits;
 pub use organisation::{Advance, MANUAL_CLOCK_START, Organisation};
-pub use reorganisation::{Continuity, Successor};
+pub use reorganisation::Successor;
 pub use state::{
     Bounds, Details, GoalState, GoalStatus, GroupState, InstitutionState, Kind, MissionState, NormsState,
     ReportState, RoleState, SceneState, SchemeState, State, SubgroupState,

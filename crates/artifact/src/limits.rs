@@ -8,7 +8,7 @@ pub struct Limits {
     pub steps: u64,
     /// Facts in one artifact, stored and derived, counting its instances and their history.
     pub facts: usize,
-    /// The [size](guildhall_logic::Term::size) of one term.
+    /// The parts in one term. A name or string counts one more for every 16 bytes.
     pub term_size: u32,
     /// Artifacts in one organisation.
     pub artifacts: usize,

@@ -11,6 +11,7 @@ impl Artifact {
     /// The operations on roles, missions, goals and reports that would change something for an agent, and an
     /// institution's actions that have no free argument but the agent. Whether the norms allow one is for a dry run
     /// to say. A report's arguments are zeros, in place of the agent's own.
+    #[doc(hidden)]
     pub fn candidates(
         &mut self,
         agent: &AgentId,

@@ -94,15 +94,15 @@ impl Organisation {
         advance
     }
 
-    /// The bindings of a formula's named variables in up to `max` of its solutions in an artifact.
+    /// The bindings of a formula's named variables in up to `most` of its solutions in an artifact.
     pub fn query(
         &mut self,
         artifact: &ArtifactId,
         formula: &Term,
-        max: usize,
+        most: usize,
     ) -> Result<Vec<Vec<(Symbol, Term)>>, Error> {
         match self.shelf.artifacts.get_mut(artifact) {
-            Some(slot) => slot.artifact.query(formula, max, self.now, &self.limits),
+            Some(slot) => slot.artifact.query(formula, most, self.now, &self.limits),
             None => Err(not_found(&self.shelf, artifact)),
         }
     }

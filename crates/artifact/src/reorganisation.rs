@@ -6,33 +6,20 @@ use std::sync::Arc;
 use guildhall_logic::{Symbol, Term};
 use guildhall_npl::{self as npl, Interpreter};
 use guildhall_translator::{Limits, Loaded, Problems, Sources, Specification};
-use serde::{Deserialize, Serialize};
 
 use crate::artifact::Design;
-use crate::error::named;
 use crate::step::{Errand, Step};
 use crate::transaction::held;
 use crate::vocabulary::P;
-use crate::{Artifact, ArtifactId, Blueprint, Error, Host, Lookup, MissionId, Operation, Refusal, explain};
+use crate::{
+    Artifact, ArtifactId, Blueprint, Continuity, Error, Host, Lookup, MissionId, Operation, Refusal, explain,
+};
 
 /// A refusal names this many obstacles, and counts the rest.
 const MOST_NAMED: usize = 20;
 
-named! {
-    /// What becomes of active obligations and permissions in a reorganisation.
-    #[derive(Default)]
-    Continuity {
-        /// Those that the new norms still ask for keep their numbers and deadlines.
-        #[default]
-        Preserve "preserve",
-        /// All become inactive, and the new norms issue theirs with new deadlines.
-        Revise "revise",
-    }
-}
-
-/// A specification to move to, read and found sound. It is compared and serialised as its files.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "Sources", into = "Sources")]
+/// A specification to move to, read and found sound. It is compared as its files.
+#[derive(Clone, Debug)]
 pub struct Successor {
     sources: Arc<Sources>,
     specification: Arc<Specification>,
@@ -70,14 +57,6 @@ impl PartialEq for Successor {
 
 impl Eq for Successor {}
 
-impl TryFrom<Sources> for Successor {
-    type Error = Problems;
-
-    fn try_from(sources: Sources) -> Result<Self, Problems> {
-        Self::read(sources, &Limits::default())
-    }
-}
-
 impl From<Successor> for Sources {
     fn from(successor: Successor) -> Self {
         successor.sources().clone()
@@ -86,6 +65,7 @@ impl From<Successor> for Sources {
 
 impl Operation {
     /// Whether it changes what a group, a scheme or the whole organisation is specified to be.
+    #[doc(hidden)]
     pub fn reorganises(&self) -> bool {
         matches!(
             self,
@@ -97,6 +77,7 @@ impl Operation {
     }
 
     /// The specification that it carries, if it carries one.
+    #[doc(hidden)]
     pub fn successor(&self) -> Option<&Successor> {
         match self {
             Self::Reorganise { successor, .. } => Some(successor),

@@ -9,6 +9,7 @@ use crate::{
 
 named! {
     /// What an artifact is.
+    #[derive(serde::Serialize)]
     #[non_exhaustive]
     Kind {
         /// Agents playing roles.
@@ -55,7 +56,7 @@ pub enum Details {
 }
 
 /// How many there must and may be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bounds {
     /// The fewest.
     pub min: u32,

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use guildhall_logic::{Predicate, Symbol, Term};
-use guildhall_npl::{self as npl, Instance};
+use guildhall_npl::Instance;
 
 use crate::artifact::Design;
 use crate::blueprint::SchemeType;
@@ -65,10 +65,6 @@ impl Artifact {
         amendments: &[Term],
         context: &Context,
     ) -> Result<(), Error> {
-        let continuity = match continuity {
-            Continuity::Preserve => npl::Continuity::Preserve,
-            Continuity::Revise => npl::Continuity::Revise,
-        };
         let (program, shown) = (design.program()?, self.facts());
         let successor = self.run(|interpreter| interpreter.succeed(program, continuity))?;
         self.progress.replaced = Some(Box::new(std::mem::replace(&mut self.engine, Engine::Npl(successor))));

@@ -66,6 +66,7 @@ impl Explanation {
 
 impl Artifact {
     /// Explains something about it, and changes nothing.
+    #[doc(hidden)]
     pub fn explain(&mut self, subject: &Subject, now: i64, limits: &Limits) -> Result<Explanation, Error> {
         self.engine.begin(now, engine::limits(limits));
         let explanation = match (subject, self.state().details) {

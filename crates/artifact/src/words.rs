@@ -161,6 +161,7 @@ macro_rules! operations {
     ($($name:literal $usage:literal => $variant:ident { $($field:ident),* })*) => {
         impl Operation {
             /// Each operation's name in scenarios, with the words that follow it.
+            #[doc(hidden)]
             pub const USAGE: &[(&str, &str)] = &[$(($name, $usage)),*];
 
             /// The operation's name in scenarios, such as `adopt-role`.

@@ -2,6 +2,8 @@
 //! answer violations, and norms, which rules may rewrite as the institution runs, create obligations and
 //! prohibitions.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! A [`Program`] is compiled from `.2opl` text into standing queries, each of which lists work that is still to be
 //! done: a conclusion not yet drawn, one that has lost its support, a norm not yet instantiated. An [`Institution`]
 //! takes a step by applying an effect and then serving the first query that has an answer until none has. A step

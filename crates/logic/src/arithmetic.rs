@@ -55,6 +55,7 @@ fn unary(op: Op, operand: f64) -> Option<f64> {
 
 impl Term {
     /// The term with `now` replaced by the given time and all arithmetic on numbers worked out.
+    #[doc(hidden)]
     pub fn evaluated(&self, now: i64) -> Term {
         if !self.has_arithmetic() {
             return self.clone();

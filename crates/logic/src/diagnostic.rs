@@ -20,36 +20,50 @@ pub enum Severity {
     Warning,
 }
 
-/// A problem and its place.
+/// A problem with a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Diagnostic {
     /// How bad it is.
+    #[doc(hidden)]
     pub severity: Severity,
     /// Where it is.
+    #[doc(hidden)]
     pub span: Span,
     /// What is wrong.
     pub message: String,
     /// What might mend it.
+    #[doc(hidden)]
     pub help: Option<String>,
 }
 
 impl Diagnostic {
     /// An error at `span`.
+    #[doc(hidden)]
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Error, span, message: message.into(), help: None }
     }
 
     /// A warning at `span`.
+    #[doc(hidden)]
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
 
+    /// The same at another place.
+    #[doc(hidden)]
+    pub fn at(self, span: Span) -> Self {
+        Self { span, ..self }
+    }
+
     /// Adds advice.
+    #[doc(hidden)]
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
 
     /// Adds "did you mean", if one of `candidates` is close to `word`.
+    #[doc(hidden)]
     pub fn suggesting<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         match suggest(word, candidates) {
             Some(near) => self.with_help(format!("did you mean `{}`?", near.escape_debug())),

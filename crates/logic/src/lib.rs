@@ -1,5 +1,7 @@
 //! Terms, rules, and queries whose answers follow a changing set of facts. This crate knows nothing of norms.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! A [`Builder`] compiles Prolog-like clauses and *standing queries* into a [`Program`]. Any number of
 //! [`Database`]s share that program; each holds its own facts and keeps every query's answers up to date, at a cost
 //! that follows what changed rather than how much there is. Changes are transactions, and all evaluation is under

@@ -70,6 +70,7 @@ impl Symbol {
     }
 
     /// Whether the name belongs to the engine. Such names begin with `$`, and users' text cannot hold them.
+    #[doc(hidden)]
     pub fn is_reserved(&self) -> bool {
         self.as_str().starts_with('$')
     }

@@ -3,11 +3,9 @@
 use std::fmt;
 
 use guildhall_logic::{Symbol, Term};
-use serde::{Deserialize, Serialize};
 
 /// What an instance asks of its agent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub enum Modality {
     /// To bring the aim about.
     Obligation,
@@ -36,24 +34,23 @@ impl Modality {
 
 impl fmt::Display for Modality {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.as_str())
+        f.pad(self.as_str())
     }
 }
 
-/// How an instance ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+/// How an instance ended. A greater outcome outranks a lesser when several end together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub enum Outcome {
-    /// The agent complied.
-    Fulfilled,
+    /// It lost its reason, or was a permission. Nobody is to blame.
+    Inactive,
     /// The agent did not comply.
     Unfulfilled,
-    /// The instance lapsed, and nobody is to blame.
-    Inactive,
+    /// The agent complied.
+    Fulfilled,
 }
 
 impl Outcome {
-    pub(crate) const ALL: [Self; 3] = [Self::Fulfilled, Self::Unfulfilled, Self::Inactive];
+    pub(crate) const ALL: [Self; 3] = [Self::Inactive, Self::Unfulfilled, Self::Fulfilled];
 
     /// The NPL keyword.
     pub fn as_str(self) -> &'static str {
@@ -67,13 +64,12 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.as_str())
+        f.pad(self.as_str())
     }
 }
 
 /// When an instance runs out.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub enum Deadline {
     /// Once the clock is beyond this time, in milliseconds since the Unix epoch.
     At(i64),
@@ -84,11 +80,11 @@ pub enum Deadline {
 }
 
 /// An obligation, permission or prohibition that a norm has created.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub struct Instance {
-    /// Numbers the instances of one interpreter in order of creation.
+    /// Numbers the instances of one artifact in order of creation.
     pub id: u64,
-    /// The id of the norm.
+    /// The id of the norm that created it.
     pub norm: Symbol,
     /// What is asked.
     pub modality: Modality,
@@ -102,8 +98,23 @@ pub struct Instance {
     pub deadline: Deadline,
 }
 
+impl Instance {
+    /// The short form of transcripts, such as `obligation(ana,done(s,title,ana))`.
+    pub fn to_term(&self) -> Term {
+        Term::compound(self.modality.as_str(), [self.agent.clone(), self.aim.clone()])
+    }
+
+    /// Whether it binds this agent, by name or by leaving its agent open.
+    pub fn concerns(&self, agent: impl AsRef<str>) -> bool {
+        match &self.agent {
+            Term::Atom(name) | Term::String(name) => name.as_str() == agent.as_ref(),
+            other => matches!(other.thaw(), Term::Var(..)),
+        }
+    }
+}
+
 /// A `fail` norm whose condition holds.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Breach {
     /// The id of the norm.
     pub norm: Symbol,

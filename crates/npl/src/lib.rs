@@ -1,5 +1,7 @@
 //! An interpreter for NPL, the Normative Programming Language. This crate knows nothing of MOISE.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! A program is facts, rules and norms. A `fail` norm refuses whatever would make its condition true; the others
 //! create obligations, permissions and prohibitions, which end fulfilled, unfulfilled or inactive. [`parse`] a
 //! program, [compile](Program::compile) it once, and run it in any number of [`Interpreter`]s.

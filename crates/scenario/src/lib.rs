@@ -1,5 +1,7 @@
 //! Scenarios: scripts of what agents do in an organisation, and transcripts of what follows.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! A scenario has one step a line. Indented lines say what a step is expected to change:
 //!
 //! ```text

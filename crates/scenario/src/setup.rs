@@ -23,7 +23,7 @@ pub struct Setup {
     pub sources: Sources,
     /// The specification that they hold.
     pub specification: Arc<Specification>,
-    /// What [`OWNER`] must do to create the groups and schemes of a project.
+    /// What its owner, `admin`, must do to create the groups and schemes of a project.
     pub commands: Vec<Command>,
 }
 
@@ -40,7 +40,7 @@ impl Setup {
                 return Err(fault("this project has no organisation".to_owned()));
             }
             let value = deployments.into_iter().map(Self::deploy).collect::<Result<_, _>>().map_err(fault)?;
-            return Ok(Loaded { value, warnings });
+            return Ok(Loaded::new(value, warnings));
         }
 
         let bytes = read(path).map_err(|error| fault(format!("cannot read this file: {error}")))?;
@@ -49,7 +49,7 @@ impl Setup {
         let Loaded { value: specification, warnings, .. } = guildhall_translator::read(&sources, limits)?;
         let id = OrganisationId::new(specification.id.as_str()).map_err(|error| fault(error.to_string()))?;
         let setup = Self { id, sources, specification: Arc::new(specification), commands: Vec::new() };
-        Ok(Loaded { value: vec![setup], warnings })
+        Ok(Loaded::new(vec![setup], warnings))
     }
 
     fn deploy(deployment: jcm::Deployment) -> Result<Self, String> {

@@ -5,7 +5,7 @@ use std::fmt;
 
 use guildhall_artifact::{ArtifactId, Change, Event, Fact, Kind, Outcome};
 use guildhall_translator::printable;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// What a step did to the visible facts and instances, or why it did nothing.
 ///
@@ -29,8 +29,12 @@ pub struct Removal {
     /// The fact or instance.
     pub term: String,
     /// How an instance ended.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_word")]
     pub outcome: Option<Outcome>,
+}
+
+fn as_word<S: Serializer>(outcome: &Option<Outcome>, serializer: S) -> Result<S::Ok, S::Error> {
+    outcome.map(Outcome::as_str).serialize(serializer)
 }
 
 impl Effect {

@@ -1,6 +1,8 @@
 //! Scenes of electronic institutions: the rule language of García-Camino, Rodríguez-Aguilar, Sierra and
 //! Vasconcelos, *Constraint Rule-based Programming of Norms for Electronic Institutions*.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! A [`Scene`] holds facts, which may have variables, and constraints on those variables. Agents
 //! [utter](Scene::utter) illocutions; when the [round closes](Scene::close_round), the rules of its [`Program`]
 //! fire until none has anything left to do. Only the rules and facts that a change can affect are looked at.

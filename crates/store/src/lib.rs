@@ -1,5 +1,7 @@
 //! The journal that makes organisations durable.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! The state of an artifact is an ordered set of facts, and a transaction removes some and appends
 //! others. A [`Journal`] takes such transactions as [`Record`]s and gives back the [`Image`] of each
 //! organisation that they add up to. Facts are text here and no operation is ever run again, so what

@@ -1,6 +1,8 @@
 //! A model checker for organisations. It explores the states of a real
 //! [`Organisation`](guildhall_artifact::Organisation), so what is verified is what runs.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! [`verify_specification`] puts [`Questions`] to a MOISE specification, and [`verify_institution`] checks
 //! [`Properties`] of an institution, written in dynamic logic. Each [`Finding`] says that something
 //! holds, fails or is undecided, within which bounds, and gives a [`Scenario`] where one run shows it.

@@ -138,7 +138,7 @@ fn essence(outcome: Result<Vec<Change>, Error>) -> Result<Vec<String>, String> {
         if let Event::InstanceStarted(instance) | Event::InstanceEnded(instance, _) = &mut change.event {
             instance.id = 0;
         }
-        serde_json::to_string(&change).unwrap()
+        format!("{change:?}")
     };
     let name = |error: Error| error.reason().functor().unwrap().to_string();
     let mut lines: Vec<_> = outcome.map_err(name)?.into_iter().map(text).collect();

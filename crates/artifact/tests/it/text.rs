@@ -1,6 +1,6 @@
 //! Ids, words and serialised forms.
 
-use guildhall_artifact::{AgentId, Change, Command, Error, Operation};
+use guildhall_artifact::{AgentId, Error, Operation};
 
 use crate::support::{KITCHEN, Run, blueprint, command, property, specification};
 
@@ -48,7 +48,6 @@ fn every_operation_reads_prints_and_serialises_back() {
     for (step, (name, _)) in steps.into_iter().zip(Operation::USAGE) {
         let read = command(step, &[("f", "scope f {}"), ("kitchen.xml", KITCHEN)]).unwrap();
         assert_eq!((read.operation.name(), read.to_string().as_str()), (*name, step));
-        assert_eq!(serde_json::from_str::<Command>(&serde_json::to_string(&read).unwrap()).unwrap(), read);
     }
 }
 
@@ -69,14 +68,9 @@ fn ids_are_validated_however_they_arrive() {
 }
 
 #[test]
-fn changes_and_errors_survive_serialisation() {
+fn changes_name_their_agent_and_errors_survive_serialisation() {
     let mut run = Run::staffed(KITCHEN, &[("ana", "chef"), ("cyd", "waiter")]);
     let changes = run.step("ana commit-mission s cooking").unwrap();
-    let stored = serde_json::to_string(&changes).unwrap();
-    assert_eq!(
-        serde_json::to_string(&serde_json::from_str::<Vec<Change>>(&stored).unwrap()).unwrap(),
-        stored
-    );
     assert!(changes.iter().all(|change| change.agent().is_some_and(|agent| agent.as_str() == "ana")));
     let error = run.step("bob adopt-role g chef").unwrap_err();
     assert_eq!(serde_json::from_str::<Error>(&serde_json::to_string(&error).unwrap()).unwrap(), error);

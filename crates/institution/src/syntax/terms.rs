@@ -206,7 +206,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn constant(&self, token: Token) -> Parsed<Term> {
-        parse_term(token.text).map_err(|error| Diagnostic { span: token.span, ..error })
+        parse_term(token.text).map_err(|error| error.at(token.span))
     }
 
     fn structure(&mut self) -> Parsed<Term> {

@@ -241,7 +241,7 @@ impl<'a> Lexer<'a> {
             Term::number(f64::INFINITY)
         } else {
             let span = Span { start, end: self.at };
-            Term::number(parse_duration(text).map_err(|error| Diagnostic { span, ..error })? as f64)
+            Term::number(parse_duration(text).map_err(|error| error.at(span))? as f64)
         }))
     }
 }

@@ -73,17 +73,20 @@ impl Term {
     }
 
     /// Whether the term is a number, or arithmetic that may become one.
+    #[doc(hidden)]
     pub fn is_numeric(&self) -> bool {
         matches!(self, Self::Number(_)) || self.op().is_some_and(Op::is_arithmetic)
     }
 
     /// Whether arithmetic or `now` occurs anywhere in the term.
+    #[doc(hidden)]
     #[inline]
     pub fn has_arithmetic(&self) -> bool {
         self.flags() & ARITHMETIC != 0
     }
 
     /// Whether the term holds variables that [`Term::freeze`] made constant.
+    #[doc(hidden)]
     #[inline]
     pub fn has_frozen(&self) -> bool {
         self.flags() & FROZEN != 0
@@ -97,6 +100,7 @@ impl Term {
 
     /// The number of parts in the term. A name or string counts one more for every 16 bytes, so that size bounds
     /// the printed text too.
+    #[doc(hidden)]
     #[inline]
     pub fn size(&self) -> u32 {
         match self {
@@ -107,6 +111,7 @@ impl Term {
     }
 
     /// How deeply the term nests; see [`crate::MAX_DEPTH`].
+    #[doc(hidden)]
     #[inline]
     pub fn depth(&self) -> usize {
         match self {

@@ -20,17 +20,24 @@ use crate::Symbol;
 pub const MAX_DEPTH: usize = 128;
 
 /// A term or formula. It is cheap to clone, and prints as NPL that parses back to it.
+///
+/// It is an atom, a number, a string, a variable or a compound; operators and lists are compounds too.
 #[derive(Clone)]
 pub enum Term {
     /// `editor`, `'Editor'`, or the empty list.
+    #[doc(hidden)]
     Atom(Symbol),
     /// `2` and `2.0` are the same number.
+    #[doc(hidden)]
     Number(Number),
     /// `"text"`.
+    #[doc(hidden)]
     String(Symbol),
     /// A variable's name and, once its clause is compiled, its slot.
+    #[doc(hidden)]
     Var(Symbol, u32),
     /// A functor with arguments; operators and lists are compounds too.
+    #[doc(hidden)]
     Compound(Arc<Compound>),
 }
 
@@ -86,11 +93,13 @@ impl Term {
     }
 
     /// `[items…|rest]`.
+    #[doc(hidden)]
     pub fn list_before(items: Vec<Term>, rest: Term) -> Self {
         Self::chain(Op::Cons, items, rest)
     }
 
     /// `(items…)`. A single item stands for itself, and none gives the empty list.
+    #[doc(hidden)]
     pub fn tuple(mut items: Vec<Term>) -> Self {
         match items.len() {
             0 | 1 => items.pop().unwrap_or_else(|| Self::list([])),
@@ -99,6 +108,7 @@ impl Term {
     }
 
     /// The items of a tuple.
+    #[doc(hidden)]
     pub fn as_tuple(&self) -> Option<&[Term]> {
         (self.op() == Some(Op::Tuple)).then(|| self.args())
     }
@@ -108,6 +118,7 @@ impl Term {
     }
 
     /// The formulas joined by `&`, or `true` when there are none.
+    #[doc(hidden)]
     pub fn all(formulas: impl IntoIterator<Item = Term>) -> Self {
         let mut formulas: Vec<_> = formulas.into_iter().collect();
         let last = formulas.pop().unwrap_or_else(|| Self::Atom(Op::True.symbol()));
@@ -115,21 +126,25 @@ impl Term {
     }
 
     /// `not self`.
+    #[doc(hidden)]
     pub fn negated(self) -> Self {
         Self::apply(Op::Not, [self])
     }
 
     /// `self = other`.
+    #[doc(hidden)]
     pub fn unified(self, other: Term) -> Self {
         Self::apply(Op::Unify, [self, other])
     }
 
     /// The goal that unifies `frozen` with this term, its unbound variables frozen as in an answer.
+    #[doc(hidden)]
     pub fn freezes_to(self, frozen: Term) -> Self {
         Self::apply(Op::Freeze, [self, frozen])
     }
 
     /// The goal that unifies `thawed` with this term, its [unbound](Term::is_unbound) parts replaced by fresh variables.
+    #[doc(hidden)]
     pub fn thaws_to(self, thawed: Term) -> Self {
         Self::apply(Op::Thaw, [self, thawed])
     }
@@ -170,6 +185,14 @@ impl Term {
         }
     }
 
+    /// The text of a string.
+    pub fn as_string(&self) -> Option<&str> {
+        match self {
+            Self::String(text) => Some(text.as_str()),
+            _ => None,
+        }
+    }
+
     /// The items of a list that ends properly.
     pub fn as_list(&self) -> Option<Vec<Term>> {
         let (items, end) = self.links(Op::Cons);
@@ -204,6 +227,7 @@ impl Term {
     }
 
     /// The predicate that this literal belongs to; `None` for formulas, built-ins, lists and plain data.
+    #[doc(hidden)]
     pub fn predicate(&self) -> Option<Predicate> {
         match self.op() {
             None | Some(Op::MyName) => {

@@ -3,6 +3,7 @@
 use super::{Args, Op, Term};
 use crate::Symbol;
 
+#[doc(hidden)]
 impl Term {
     /// The term and all its parts, left to right.
     pub fn parts(&self) -> impl Iterator<Item = &Term> {

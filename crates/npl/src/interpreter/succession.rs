@@ -12,12 +12,23 @@ use crate::syntax::Consequence;
 use crate::{Error, Event, Outcome, Program};
 
 /// What becomes of active instances when the norms that made them change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Continuity {
     /// Those that the new norms still ask for keep their numbers and deadlines.
+    #[default]
     Preserve,
     /// All become inactive, and the new norms issue theirs with new deadlines.
     Revise,
+}
+
+impl Continuity {
+    /// The word for it in a scenario.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Preserve => "preserve",
+            Self::Revise => "revise",
+        }
+    }
 }
 
 /// What the transaction that changes a program remembers of the instances before it.

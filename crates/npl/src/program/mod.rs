@@ -146,7 +146,7 @@ impl Program {
             causes,
             queries: Queries { breaches, mended, latches, ends, starts },
             active,
-            ended: [fulfilled, unfulfilled, inactive],
+            ended: [inactive, unfulfilled, fulfilled],
             reads_inactive: scopes.iter().any(|scope| reads_inactive(scope)),
             name: builder.relation(&Predicate::new(".my_name", 1)),
             logic: builder.finish(options.limits)?,

@@ -175,6 +175,6 @@ impl<'a> Lexer<'a> {
     /// Constants are written as in NPL.
     fn constant(&self, start: usize) -> Result<Term, Diagnostic> {
         let span = Span { start, end: self.at };
-        parse_term(&self.text[start..self.at]).map_err(|fault| Diagnostic { span, ..fault })
+        parse_term(&self.text[start..self.at]).map_err(|fault| fault.at(span))
     }
 }

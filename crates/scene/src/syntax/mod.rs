@@ -179,7 +179,7 @@ impl Parser<'_> {
         match parse_duration(self.lexer.text[span.start..span.end].trim_matches('`')) {
             Ok(0) => Err(Diagnostic::error(span, "a round must last at least a millisecond")),
             Ok(length) => Ok(Kind::Round(length)),
-            Err(fault) => Err(Diagnostic { span, ..fault }),
+            Err(fault) => Err(fault.at(span)),
         }
     }
 
