@@ -68,9 +68,10 @@ impl Specification {
         self.schemes.iter().find(|scheme| scheme.id == *id)
     }
 
-    /// The scheme whose goals and missions `monitoring-scheme` adds to `scheme`.
-    pub fn monitor_of(&self, scheme: &Scheme) -> Option<&Scheme> {
-        self.scheme(scheme.monitoring_scheme.as_ref()?)
+    /// The scheme itself, then the one whose goals and missions its `monitoring-scheme` adds to it.
+    pub fn parts_of<'a>(&'a self, scheme: &'a Scheme) -> impl Iterator<Item = &'a Scheme> {
+        let monitor = scheme.monitoring_scheme.as_ref().and_then(|id| self.scheme(id));
+        std::iter::once(scheme).chain(monitor)
     }
 }
 

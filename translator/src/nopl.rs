@@ -16,7 +16,6 @@ mod roles;
 mod scheme;
 mod writer;
 
-pub use goals::preconditions;
 use guildhall_logic::Term;
 use writer::Writer;
 

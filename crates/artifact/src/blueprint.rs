@@ -180,7 +180,7 @@ impl SchemeType {
             ..Options::default()
         };
         let program = compile(&id, nopl::scheme_program(specification, scheme), &options)?;
-        let parts = || [Some(scheme), specification.monitor_of(scheme)].into_iter().flatten();
+        let parts = || specification.parts_of(scheme);
         let goals = parts().flat_map(|part| &part.goals).map(|goal| goal.id.symbol().clone());
         let missions = parts().flat_map(|part| &part.missions).map(|mission| mission.id.symbol().clone());
         Ok(Self {
@@ -200,7 +200,7 @@ impl SchemeType {
 
     /// The scheme itself, then its monitoring scheme if it has one.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &model::Scheme> {
-        [Some(self.model()), self.specification.monitor_of(self.model())].into_iter().flatten()
+        self.specification.parts_of(self.model())
     }
 
     pub(crate) fn text(&self) -> String {

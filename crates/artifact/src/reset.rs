@@ -5,7 +5,6 @@ use std::collections::{BTreeSet, HashSet};
 use guildhall_logic::Term;
 use guildhall_npl::{Instance, Outcome};
 use guildhall_translator::model::{DutyKind, Scheme};
-use guildhall_translator::nopl;
 
 use crate::vocabulary::{P, fact};
 use crate::{Artifact, Error};
@@ -44,7 +43,7 @@ impl GoalGraph {
                 missions: Vec::new(),
             }));
             for (position, goal) in scheme.goals.iter().enumerate() {
-                let (all, any) = nopl::preconditions(goal);
+                let (all, any) = goal.preconditions();
                 all.iter()
                     .chain(&any)
                     .for_each(|other| goals[first + other.get()].dependents.push(first + position));

@@ -95,6 +95,31 @@ pub struct Goal {
     pub properties: Vec<Property>,
 }
 
+impl Goal {
+    /// The goals that it waits for: all of the first list, and one of the second unless that is empty.
+    pub fn preconditions(&self) -> (Vec<GoalIndex>, Vec<GoalIndex>) {
+        let (mut all, mut any) = (self.depends_on.clone(), Vec::new());
+        match &self.plan {
+            None => all.extend(self.follows),
+            Some(plan) => match plan.operator {
+                PlanOperator::Sequence => all.extend(plan.subgoals.last()),
+                PlanOperator::Parallel => all.extend(&plan.subgoals),
+                PlanOperator::Choice => any.extend(&plan.subgoals),
+            },
+        }
+        for list in [&mut all, &mut any] {
+            list.sort_unstable();
+            list.dedup();
+        }
+        (all, any)
+    }
+
+    /// How many agents must do it, given whether any mission has it. `None` is all who are committed to one.
+    pub fn needed(&self, in_mission: bool) -> Option<u32> {
+        self.min.or((self.kind == GoalKind::Achievement).then_some(1)).or((!in_mission).then_some(0))
+    }
+}
+
 /// The `type` of a goal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]

@@ -5,25 +5,7 @@ use std::collections::BTreeMap;
 use guildhall_logic::Term;
 
 use super::writer::{Time, Writer, emit};
-use crate::model::{DutyKind, Goal, GoalIndex, GoalKind, MissionId, PlanOperator, Scheme};
-
-/// The goals that `goal` waits for: all of the first list, and one of the second unless that is empty.
-pub fn preconditions(goal: &Goal) -> (Vec<GoalIndex>, Vec<GoalIndex>) {
-    let (mut all, mut any) = (goal.depends_on.clone(), Vec::new());
-    match &goal.plan {
-        None => all.extend(goal.follows),
-        Some(plan) => match plan.operator {
-            PlanOperator::Sequence => all.extend(plan.subgoals.last()),
-            PlanOperator::Parallel => all.extend(&plan.subgoals),
-            PlanOperator::Choice => any.extend(&plan.subgoals),
-        },
-    }
-    for list in [&mut all, &mut any] {
-        list.sort_unstable();
-        list.dedup();
-    }
-    (all, any)
-}
+use crate::model::{DutyKind, Goal, GoalKind, MissionId, Scheme};
 
 const LEGEND: &str = "\
 nopl_goal(Goal, Team, Needed, Parent, Aim, Time): Team stands for the missions that have the goal,
@@ -76,8 +58,7 @@ fn write_goal(out: &mut Writer, scheme: &Scheme, goal: &Goal, in_mission: bool, 
     if let Some(description) = goal.description.as_deref().filter(|text| !text.trim().is_empty()) {
         out.comment(description);
     }
-    let needed =
-        goal.min.or((goal.kind == GoalKind::Achievement).then_some(1)).or((!in_mission).then_some(0));
+    let needed = goal.needed(in_mission);
     let achievers: &dyn std::fmt::Display = match &needed {
         Some(number) => number,
         None => &"all",
@@ -87,7 +68,7 @@ fn write_goal(out: &mut Writer, scheme: &Scheme, goal: &Goal, in_mission: bool, 
     let (aim, time) = (aim(goal), Time(goal.time_to_fulfil));
     emit!(out, "nopl_goal({id}, {team}, {achievers}, {parent}, {aim}, {time}).");
 
-    let (all, any) = preconditions(goal);
+    let (all, any) = goal.preconditions();
     match (&all[..], &any[..]) {
         ([], []) => emit!(out, "    nopl_first({id})."),
         ([only], []) => emit!(out, "    nopl_after({id}, {}).", scheme[*only].id.term()),

@@ -64,9 +64,7 @@ const ALIASES: &[(&str, usize, &str)] = &[
 ];
 
 pub(super) fn write(out: &mut Writer, specification: &Specification, scheme: &Scheme) {
-    // The scheme itself, then its monitoring scheme.
-    let parts: Vec<&Scheme> =
-        [Some(scheme), specification.monitor_of(scheme)].into_iter().flatten().collect();
+    let parts: Vec<&Scheme> = specification.parts_of(scheme).collect();
     let has_reports = parts.iter().any(|part| !part.policies.is_empty());
 
     out.rules(include_str!("rules/scheme_state.npl"));

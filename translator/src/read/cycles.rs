@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::findings::{Finding, Place, Quoted};
-use crate::model::{Goal, GoalIndex, PlanOperator};
+use crate::model::{Goal, GoalIndex};
 
 /// One mistake can close any number of cycles; this many are reported.
 const MOST_CYCLES: usize = 20;
@@ -61,27 +61,14 @@ pub(super) fn describe<'a>(cycle: &[usize], verb: &str, name: impl Fn(usize) -> 
     }
 }
 
-/// The goals that must all be met before `goal`, and the alternatives of which one must.
-fn preconditions(goal: &Goal) -> (impl Iterator<Item = usize>, &[GoalIndex]) {
-    let (all, any): (&[GoalIndex], &[GoalIndex]) = match &goal.plan {
-        None => (goal.follows.as_slice(), &[]),
-        Some(plan) => match plan.operator {
-            PlanOperator::Sequence => (&plan.subgoals[plan.subgoals.len().saturating_sub(1)..], &[]),
-            PlanOperator::Parallel => (&plan.subgoals, &[]),
-            PlanOperator::Choice => (&[], &plan.subgoals),
-        },
-    };
-    (goal.depends_on.iter().chain(all).map(|goal| goal.get()), any)
-}
-
 /// For each goal, whether its preconditions can ever be met.
 fn attainable(goals: &[Goal]) -> Vec<bool> {
     let mut waiting = vec![Vec::new(); goals.len()];
     let mut unmet = vec![0_usize; goals.len()];
     for (index, goal) in goals.iter().enumerate() {
-        let (all, any) = preconditions(goal);
+        let (all, any) = goal.preconditions();
         for before in all {
-            waiting[before].push((index, false));
+            waiting[before.get()].push((index, false));
             unmet[index] += 1;
         }
         any.iter().for_each(|before| waiting[before.get()].push((index, true)));
@@ -107,11 +94,11 @@ impl Reader<'_, '_> {
         if !attainable.contains(&false) {
             return;
         }
-        let blockers = |goal| {
-            let (all, any) = preconditions(goal);
+        let blockers = |goal: &Goal| {
+            let (all, any) = goal.preconditions();
             let stuck = any.iter().all(|goal| !attainable[goal.get()]);
-            let any = any.iter().filter(move |_| stuck).map(|goal| goal.get());
-            all.filter(|&goal| !attainable[goal]).chain(any).collect()
+            let waited_for = all.into_iter().chain(any.into_iter().filter(|_| stuck));
+            waited_for.map(GoalIndex::get).filter(|goal| !attainable[*goal]).collect()
         };
         for mut cycle in sort(&goals.iter().map(blockers).collect::<Vec<_>>()).1 {
             let next = |at: usize| cycle[(at + 1) % cycle.len()];

@@ -3,7 +3,6 @@
 use guildhall_artifact::{self as artifact, GoalId, MissionId, ReportId};
 use guildhall_logic::Term;
 use guildhall_translator::model::{self, Cardinality, DutyKind, GoalKind, RoleId, Specification};
-use guildhall_translator::nopl::preconditions;
 
 /// Empty when a group is examined with no scheme.
 #[derive(Default)]
@@ -60,9 +59,8 @@ impl Outline {
         scheme: &model::Scheme,
     ) -> Result<Self, artifact::Error> {
         let mut outline = Self { root: scheme.root.get(), ..Self::default() };
-        outline.add(specification, scheme, false)?;
-        if let Some(monitor) = specification.monitor_of(scheme) {
-            outline.add(specification, monitor, true)?;
+        for (position, part) in specification.parts_of(scheme).enumerate() {
+            outline.add(specification, part, position > 0)?;
         }
         Ok(outline)
     }
@@ -113,8 +111,7 @@ impl Outline {
 
         for (goal, team) in part.goals.iter().zip(teams) {
             let collective = goal.kind == GoalKind::Achievement;
-            let needed = goal.min.map(|min| min as usize);
-            let needed = needed.or(collective.then_some(1)).or(team.is_empty().then_some(0));
+            let needed = goal.needed(!team.is_empty()).map(|needed| needed as usize);
             let duty = goal.duty.as_ref().map(|duty| Duty {
                 kind: duty.kind,
                 report: first_reports[duty.policy] + duty.report,
@@ -123,7 +120,7 @@ impl Outline {
             if let Some(duty) = &duty {
                 self.reports[duty.report].goals.push(self.goals.len());
             }
-            let (all, any) = preconditions(goal);
+            let (all, any) = goal.preconditions();
             self.goals.push(Goal {
                 id: GoalId::new(goal.id.as_str())?,
                 needed,
