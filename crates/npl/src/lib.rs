@@ -34,4 +34,7 @@ pub use guildhall_logic::{Evaluation, Exceeded, Limits, Predicate, Support};
 pub use instance::{Breach, Deadline, Event, Instance, Modality, Outcome};
 pub use interpreter::{Continuity, Delta, Enforcement, Interpreter, Justification};
 pub use program::{Options, Program};
-pub use syntax::{Scope, check_formula, parse, parse_items, predicates_called};
+pub use syntax::{
+    Clause, Consequence, Deontic, Norm, SanctionRule, Scope, check_formula, parse, parse_items,
+    predicates_called,
+};

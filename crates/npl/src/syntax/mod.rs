@@ -18,49 +18,69 @@ pub struct Scope {
     pub name: Term,
     /// The scopes directly inside.
     pub scopes: Vec<Scope>,
-    pub(crate) clauses: Vec<Clause>,
-    pub(crate) norms: Vec<Norm>,
-    pub(crate) sanction_rules: Vec<SanctionRule>,
+    /// Its own facts and rules.
+    pub clauses: Vec<Clause>,
+    /// Its own norms.
+    pub norms: Vec<Norm>,
+    /// Its own sanction rules.
+    pub sanction_rules: Vec<SanctionRule>,
     /// The first call of each predicate in each item.
     calls: Vec<(Predicate, Span)>,
     /// What looked wrong while it was read.
     warnings: Vec<Diagnostic>,
 }
 
+/// A fact or a rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Clause {
-    pub(crate) head: Term,
-    pub(crate) body: Option<Term>,
+pub struct Clause {
+    /// The literal that it states.
+    pub head: Term,
+    /// The formula after `:-`.
+    pub body: Option<Term>,
 }
 
+/// `norm id: condition -> consequence`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Norm {
-    pub(crate) id: Symbol,
-    pub(crate) condition: Term,
-    pub(crate) consequence: Consequence,
+pub struct Norm {
+    /// Its id, which others may share.
+    pub id: Symbol,
+    /// When it applies.
+    pub condition: Term,
+    /// What follows.
+    pub consequence: Consequence,
 }
 
+/// What follows from a norm's condition.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Consequence {
+pub enum Consequence {
+    /// A refusal, for this reason.
     Fail(Term),
+    /// An instance.
     Deontic(Deontic),
 }
 
+/// The terms from which a norm makes its [instances](crate::Instance).
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Deontic {
-    pub(crate) modality: Modality,
-    pub(crate) agent: Term,
-    pub(crate) maintenance: Term,
-    pub(crate) aim: Term,
-    pub(crate) deadline: Term,
-    pub(crate) sanctions: Vec<(Outcome, Term)>,
+#[allow(missing_docs, reason = "the fields are those of an instance")]
+pub struct Deontic {
+    pub modality: Modality,
+    pub agent: Term,
+    pub maintenance: Term,
+    pub aim: Term,
+    pub deadline: Term,
+    /// The literals after each `if`.
+    pub sanctions: Vec<(Outcome, Term)>,
 }
 
+/// `sanction-rule trigger: condition -> sanction`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct SanctionRule {
-    pub(crate) trigger: Term,
-    pub(crate) condition: Option<Term>,
-    pub(crate) sanction: Term,
+pub struct SanctionRule {
+    /// The literal by which norms call it.
+    pub trigger: Term,
+    /// What must hold besides.
+    pub condition: Option<Term>,
+    /// The `sanction(Agent, What)` that each solution adds.
+    pub sanction: Term,
 }
 
 impl PartialEq for Scope {
@@ -80,7 +100,7 @@ impl Scope {
     }
 
     /// This scope and all those inside it, outer ones first.
-    pub(crate) fn all(&self) -> Vec<&Self> {
+    pub fn all(&self) -> Vec<&Self> {
         std::iter::once(self).chain(self.scopes.iter().flat_map(Self::all)).collect()
     }
 
@@ -102,11 +122,6 @@ impl Scope {
         self.norms.extend_from_slice(&other.norms);
         self.sanction_rules.extend_from_slice(&other.sanction_rules);
         self.calls.extend_from_slice(&other.calls);
-    }
-
-    /// Adds a fact without going through text.
-    pub fn add_fact(&mut self, fact: Term) {
-        self.clauses.push(Clause { head: fact, body: None });
     }
 
     /// Adds a later program. Its norms and inner scopes replace those with the same ids and names, and its facts

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use guildhall_logic::{Diagnostic, Parser, Predicate, Term};
+use guildhall_logic::{Predicate, Term};
+use guildhall_npl::{Clause, Consequence, Deontic, Norm, Scope};
 use guildhall_translator::model::{Constraint, Management, Specification};
 
 use super::reading::is_generated;
@@ -19,7 +20,7 @@ pub(super) struct OwnNpl {
     pub(super) addressees: Vec<Term>,
     /// Something can be broken without being refused, so `violation/2` may hold.
     pub(super) tolerates: bool,
-    /// Something could not be read, so nothing is to be assumed about it.
+    /// Something could not be read, or has inner scopes, so nothing is to be assumed about it.
     unread: bool,
 }
 
@@ -27,15 +28,9 @@ impl OwnNpl {
     pub(super) fn new(specification: &Specification) -> Self {
         let mut own = Self::default();
         for text in &specification.npl_norms {
-            match guildhall_npl::parse_items(text) {
-                // A scope prints one item a line, between its opening and its closing line.
-                Ok(scope) => {
-                    let printed = scope.to_string();
-                    let items = printed.lines().skip(1).filter(|line| line.trim() != "}");
-                    items.for_each(|item| own.unread |= own.add(item).is_err());
-                }
-                Err(_) => own.unread = true,
-            }
+            let items = guildhall_npl::parse_items(text);
+            own.unread |= !items.as_ref().is_ok_and(|items| items.scopes.is_empty());
+            items.iter().flat_map(Scope::all).for_each(|scope| own.add(scope));
         }
         let is_tolerated =
             |constraint: &Constraint| specification.management.of(*constraint) == Management::Prohibition;
@@ -43,42 +38,22 @@ impl OwnNpl {
         own
     }
 
-    fn add(&mut self, item: &str) -> Result<(), Diagnostic> {
-        if let Some(rule) = item.trim_start().strip_prefix("sanction-rule ") {
-            let mut parser = Parser::new(rule);
-            parser.literal()?;
-            if parser.eat(":") {
-                self.directives.push(parser.formula()?);
+    fn add(&mut self, scope: &Scope) {
+        for Clause { head, body } in &scope.clauses {
+            if let Some(predicate) = head.predicate() {
+                self.clauses.entry(predicate).or_default().push((head.clone(), body.clone()));
             }
-            return parser.expect("->");
         }
-        let Some(norm) = item.trim_start().strip_prefix("norm ").filter(|rest| !rest.starts_with(":-"))
-        else {
-            let mut parser = Parser::new(item);
-            let head = parser.literal()?;
-            let body = if parser.eat(":-") { Some(parser.formula()?) } else { None };
-            self.clauses
-                .entry(head.predicate().ok_or_else(|| parser.expected("a literal"))?)
-                .or_default()
-                .push((head, body));
-            return parser.expect(".");
-        };
-        let mut parser = Parser::new(norm);
-        parser.name("an id")?;
-        parser.expect(":")?;
-        let condition = parser.formula()?;
-        parser.expect("->")?;
-        match parser.literal()?.args() {
-            [agent, maintenance, aim, deadline] => {
-                self.addressees.push(agent.clone());
-                self.directives.extend([condition, maintenance.clone(), aim.clone()]);
-                if !deadline.is_numeric() {
-                    self.directives.push(deadline.clone());
-                }
-            }
-            _ => self.refusals.push(condition),
+        for Norm { condition, consequence, .. } in &scope.norms {
+            let Consequence::Deontic(Deontic { agent, maintenance, aim, deadline, .. }) = consequence else {
+                self.refusals.push(condition.clone());
+                continue;
+            };
+            self.addressees.push(agent.clone());
+            self.directives.extend([condition, maintenance, aim].map(Term::clone));
+            self.directives.extend((!deadline.is_numeric()).then(|| deadline.clone()));
         }
-        Ok(())
+        self.directives.extend(scope.sanction_rules.iter().filter_map(|rule| rule.condition.clone()));
     }
 
     /// Whether it may change the meaning of the generated program.
