@@ -10,7 +10,7 @@ use crate::language::{self, Engine};
 use crate::participant::Progress;
 use crate::vocabulary::{P, fact};
 use crate::{
-    AgentId, ArtifactId, Blueprint, Error, Instance, Kind, Limits, TypeId, amendment, engine, input, norms,
+    AgentId, ArtifactId, Blueprint, Error, Instance, Kind, Limits, TypeId, amendment, engine, input, loads,
 };
 
 /// A group, a scheme, a norms artifact, an institution or a scene.
@@ -90,7 +90,7 @@ impl Artifact {
         match &self.design {
             Design::Group(group) => group.text(),
             Design::Scheme(scheme) => scheme.text(),
-            Design::Norms | Design::Other(_) => norms::text(&self.loads()),
+            Design::Norms | Design::Other(_) => loads::text(&self.loads()),
         }
     }
 
@@ -154,14 +154,14 @@ impl Artifact {
                 blueprint,
             )?
         } else {
-            let loads = norms::Load::from_rows(rows(&P.source));
+            let loads = loads::Load::from_rows(rows(&P.source));
             let first = loads.first().ok_or_else(|| damaged("type and no program"))?;
             if let Some(kind) = name(&P.language) {
                 let (kind, engine) =
                     language::resume(kind.as_str(), &id, &first.source, blueprint, now, image)?;
                 return Ok(Self { id, design: Design::Other(kind), engine, progress: Progress::default() });
             }
-            (norms::compile(&loads, blueprint, engine::UNLIMITED)?, Design::Norms)
+            (loads::compile(&loads, blueprint, engine::UNLIMITED)?, Design::Norms)
         };
         let interpreter = Interpreter::restore(program, id.0.clone(), now, image)
             .map_err(|error| engine::error(error, &id, false))?;

@@ -3,7 +3,7 @@
 use guildhall_logic::{Diagnostic, Exceeded, Position};
 use guildhall_npl as npl;
 
-use crate::{ArtifactId, Error, Event, Limit, Limits, Refusal, Source, explain};
+use crate::{ArtifactId, Error, Event, Limit, Limits, Refusal, Source, sentences};
 
 pub(crate) fn limits(limits: &Limits) -> npl::Limits {
     npl::Limits { steps: limits.steps, facts: limits.facts, term_size: limits.term_size }
@@ -45,7 +45,7 @@ pub(crate) fn error(error: npl::Error, artifact: &ArtifactId, generated: bool) -
         };
     };
     let message = generated
-        .then(|| explain::constraint(&norm, &reason))
+        .then(|| sentences::constraint(&norm, &reason))
         .flatten()
         .unwrap_or_else(|| format!("norm {norm} of {artifact} forbids it: {reason}"));
     Error::Refused(Refusal { norm, reason, artifact: artifact.clone(), message })

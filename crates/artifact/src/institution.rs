@@ -96,7 +96,7 @@ impl Language for Running {
         self.institution.image()
     }
 
-    fn image_changes(&self) -> Vec<(Term, bool)> {
+    fn delta(&self) -> guildhall_npl::Delta {
         self.institution.image_changes().collect()
     }
 

@@ -4,7 +4,7 @@
 //! [`start`] and in [`resume`]; ownership, transactions, images and events then work as for the rest.
 
 use guildhall_logic::{self as logic, Database, Predicate, Symbol, Term};
-use guildhall_npl::Interpreter;
+use guildhall_npl::{Delta, Interpreter};
 
 use crate::step::Errand;
 use crate::{
@@ -18,8 +18,7 @@ pub(crate) trait Language: Send + Sync {
     fn database(&self) -> &Database;
     /// Its whole state, as `docs/storage.md` specifies it.
     fn image(&self) -> Vec<Term>;
-    /// What the transaction has added to (`true`) and removed from the image.
-    fn image_changes(&self) -> Vec<(Term, bool)>;
+    fn delta(&self) -> Delta;
     /// Keeps or drops one of the artifact's own `$` facts, and tells whether that changed anything.
     fn note(&mut self, fact: &Term, holds: bool) -> Result<bool, Error>;
 
@@ -159,15 +158,7 @@ impl Engine {
     }
 
     /// What the transaction has removed from the image, and what it has added.
-    pub(crate) fn delta(&self) -> guildhall_npl::Delta {
-        let language = match self {
-            Self::Npl(interpreter) => return interpreter.delta(),
-            Self::Other(language) => language,
-        };
-        let mut delta = guildhall_npl::Delta::default();
-        for (fact, added) in language.image_changes() {
-            if added { &mut delta.added } else { &mut delta.removed }.push(fact);
-        }
-        delta
+    pub(crate) fn delta(&self) -> Delta {
+        either!(self, delta())
     }
 }

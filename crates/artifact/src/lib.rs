@@ -46,6 +46,7 @@ mod input;
 mod institution;
 mod language;
 mod limits;
+mod loads;
 mod moves;
 mod norms;
 mod organisation;
@@ -54,6 +55,7 @@ mod reorganisation;
 mod reset;
 mod scene;
 mod scheme;
+mod sentences;
 mod state;
 mod step;
 mod succession;
@@ -61,7 +63,6 @@ mod transaction;
 mod view;
 mod visible;
 mod vocabulary;
-mod why;
 mod words;
 
 pub use amendment::{Counted, MissionRoles};
@@ -70,6 +71,7 @@ pub use blueprint::Blueprint;
 pub use change::{Change, Delta, Event};
 pub use command::{Command, Operation, Source, Writers};
 pub use error::{Entity, Error, Limit, Refusal};
+pub use explain::{Explanation, Reason, Subject};
 pub use fact::Fact;
 pub use guildhall_npl::{Continuity, Deadline, Evaluation, Instance, Modality, Outcome};
 pub use id::{
@@ -84,4 +86,3 @@ pub use state::{
     ReportState, RoleState, SceneState, SchemeState, State, SubgroupState,
 };
 pub use transaction::{Abort, Context, Host, Lookup, Transaction};
-pub use why::{Explanation, Reason, Subject};

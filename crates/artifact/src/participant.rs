@@ -10,7 +10,7 @@ use crate::succession::Predecessor;
 use crate::vocabulary::{P, fact};
 use crate::{
     AgentId, Artifact, ArtifactId, Change, Context, Delta, Error, Event, Kind, Operation, Outcome, engine,
-    input, norms,
+    input, loads,
 };
 
 /// What the open transaction has done to an artifact, besides changing its facts.
@@ -45,14 +45,14 @@ impl Artifact {
                 (npl(scheme.program.clone()), Design::Scheme(scheme), facts)
             }
             Operation::CreateNorms { source, scope } => {
-                let (program, fact) = norms::extend(Vec::new(), source, scope.as_ref(), errand.context)?;
+                let (program, fact) = loads::extend(Vec::new(), source, scope.as_ref(), errand.context)?;
                 (npl(program), Design::Norms, vec![fact])
             }
             other => {
                 let Some((kind, source)) = other.creates().zip(other.source()) else {
                     return Err(Error::invalid(format!("{} creates nothing", other.name())));
                 };
-                let text = norms::record(&mut Vec::new(), source, None, errand.context)?;
+                let text = loads::record(&mut Vec::new(), source, None, errand.context)?;
                 let facts = vec![text, fact!(language(Term::atom(kind.as_str())))];
                 (language::start(kind, id, source, errand.context)?, Design::Other(kind), facts)
             }

@@ -12,7 +12,8 @@ use crate::step::{Errand, Step};
 use crate::transaction::held;
 use crate::vocabulary::P;
 use crate::{
-    Artifact, ArtifactId, Blueprint, Continuity, Error, Host, Lookup, MissionId, Operation, Refusal, explain,
+    Artifact, ArtifactId, Blueprint, Continuity, Error, Host, Lookup, MissionId, Operation, Refusal,
+    sentences,
 };
 
 /// A refusal names this many obstacles, and counts the rest.
@@ -164,7 +165,7 @@ impl Obstacles {
             self.others += 1;
             return;
         }
-        let message = explain::obstacle(norm, reason)
+        let message = sentences::obstacle(norm, reason)
             .unwrap_or_else(|| format!("norm {norm} of {artifact} would be broken: {reason}"));
         self.named.push(Refusal {
             norm: norm.clone(),

@@ -74,7 +74,7 @@ impl Language for Running {
         self.scene.image()
     }
 
-    fn image_changes(&self) -> Vec<(Term, bool)> {
+    fn delta(&self) -> guildhall_npl::Delta {
         self.scene.image_changes().collect()
     }
 

@@ -119,11 +119,6 @@ impl Institution {
         Lowering::new(&self.program.defined).standalone(formula)
     }
 
-    /// How many facts it holds, stored and derived.
-    pub fn size(&self) -> usize {
-        self.database.size()
-    }
-
     /// Keeps or drops a ground fact of the host's, and tells whether that changed anything. Its name must begin
     /// with `$`, so that no rule can read it. It is part of the [image](Self::image).
     pub fn note(&mut self, fact: &Term, holds: bool) -> Result<bool, Error> {

@@ -25,6 +25,17 @@ impl Delta {
     }
 }
 
+/// From facts that came (`true`) and went.
+impl FromIterator<(Term, bool)> for Delta {
+    fn from_iter<I: IntoIterator<Item = (Term, bool)>>(changes: I) -> Self {
+        let mut delta = Self::default();
+        for (fact, added) in changes {
+            if added { &mut delta.added } else { &mut delta.removed }.push(fact);
+        }
+        delta
+    }
+}
+
 fn serial(count: u64) -> Option<Term> {
     (count > 0).then(|| Term::compound(SERIAL, [Term::number(count as f64)]))
 }
@@ -45,10 +56,7 @@ impl Interpreter {
 
     /// What the open transaction has changed in the [image](Interpreter::image).
     pub fn delta(&self) -> Delta {
-        let mut delta = Delta::default();
-        for (fact, added) in self.database.image_changes().filter(|(fact, _)| is_state(fact)) {
-            if added { &mut delta.added } else { &mut delta.removed }.push(fact);
-        }
+        let mut delta: Delta = self.database.image_changes().filter(|(fact, _)| is_state(fact)).collect();
         if self.serial != self.committed_serial {
             delta.removed.extend(serial(self.committed_serial));
             delta.added.extend(serial(self.serial));

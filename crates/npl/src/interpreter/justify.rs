@@ -54,7 +54,7 @@ impl Interpreter {
 
     /// What the first proof of a formula rests on, each thing once and none of the interpreter's own records;
     /// `None` if the formula does not hold.
-    pub fn supports(&mut self, formula: &Term) -> Result<Option<Vec<Support>>, Error> {
+    fn supports(&mut self, formula: &Term) -> Result<Option<Vec<Support>>, Error> {
         let Some(mut supports) = self.database.explain(formula)? else { return Ok(None) };
         let is_own = |goal: &Term| {
             goal.thaw()

@@ -11,7 +11,7 @@ mod succession;
 
 use std::sync::Arc;
 
-use guildhall_logic::{Database, Limits, Predicate, Row, Symbol, Term};
+use guildhall_logic::{Database, Limits, Predicate, Symbol, Term};
 
 use bindings::Bindings;
 pub use image::Delta;
@@ -21,7 +21,7 @@ use record::Deadlines;
 pub use succession::Continuity;
 use succession::Succession;
 
-use crate::{Error, Event, Instance, Modality, Outcome, Program};
+use crate::{Error, Event, Instance, Modality, Program};
 
 /// What to do about a `fail` norm whose condition holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,11 +128,6 @@ impl Interpreter {
         }
     }
 
-    /// Whether a ground literal is a stored fact or, as of the last refresh, an answer of an observed predicate.
-    pub fn contains(&self, fact: &Term) -> bool {
-        self.database.contains(fact)
-    }
-
     /// The stored facts of a predicate, or the answers of an observed one as of the last refresh, that have the
     /// given arguments. Stored facts come oldest first; answers in no set order.
     pub fn rows<'a>(
@@ -166,11 +161,6 @@ impl Interpreter {
     /// The facts as they are stored, for a host to read.
     pub fn database(&self) -> &Database {
         &self.database
-    }
-
-    /// How many facts are held, stored and derived.
-    pub fn size(&self) -> usize {
-        self.database.size()
     }
 
     /// Brings derived predicates up to date, and does nothing else.
@@ -241,13 +231,6 @@ impl Interpreter {
         }
         instances.sort_by_key(|instance| instance.id);
         instances
-    }
-
-    /// Makes every instance inactive, with no sanctions, for an interpreter that is about to be dropped.
-    pub fn deactivate_all(&mut self) -> Result<(), Error> {
-        let records: Vec<Row> = self.database.select(self.program.active, &[]).map(Row::from).collect();
-        records.iter().for_each(|record| self.life_cycle().retire(record, Outcome::Inactive));
-        Ok(())
     }
 
     /// The first instant at which a deadline has passed. The host should then begin at that instant, and settle

@@ -108,12 +108,12 @@ impl Interpreter {
             resumed: HashSet::default(),
         }));
         if continuity == Continuity::Revise {
-            this.withdraw_all()?;
+            this.withdraw_all();
         }
         Ok(this)
     }
 
-    fn withdraw_all(&mut self) -> Result<(), Error> {
+    fn withdraw_all(&mut self) {
         for norm in &self.program.directives {
             for live in self.database.select(norm.live, &[]).map(Row::from).collect::<Vec<_>>() {
                 self.database.delete(norm.live, &live);
@@ -124,7 +124,8 @@ impl Interpreter {
                 self.database.delete(copied, &copy);
             }
         }
-        self.deactivate_all()
+        let records: Vec<Row> = self.database.select(self.program.active, &[]).map(Row::from).collect();
+        records.iter().for_each(|record| self.life_cycle().retire(record, Outcome::Inactive));
     }
 
     fn replace(
