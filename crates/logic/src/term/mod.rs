@@ -252,7 +252,7 @@ impl serde::Serialize for Term {
 }
 
 impl<'de> serde::Deserialize<'de> for Term {
-    /// Reads as [`crate::parse_stored`] does.
+    // Reads as `parse_stored` does.
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         crate::parse_stored(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
