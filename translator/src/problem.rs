@@ -33,6 +33,7 @@ impl<T> Loaded<T> {
 /// It displays as `file:line:column: error: message`, then the source line and the hint, with control
 /// characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Problem {
     /// Whether the file can be used in spite of it.

@@ -20,7 +20,7 @@ o.xml:28:34: error: `type` must be `performance`, `achievement` or `maintenance`
     let expected = json!([{
         "severity": "error", "file": "o.xml", "line": 28, "column": 34, "length": 10,
         "message": problems[0].message, "hint": "did you mean `achievement`?",
-        "source_line": "\t<goal ds=\"星\" id=\"observe\" type=\"achievment\">", "source_column": 1,
+        "sourceLine": "\t<goal ds=\"星\" id=\"observe\" type=\"achievment\">", "sourceColumn": 1,
     }]);
     assert_eq!(json!(problems), expected);
 }
