@@ -81,7 +81,11 @@ impl Client {
     }
 
     /// Creates an organisation from an [export](Organisation::export), under another id if one is given.
-    pub async fn import(&self, export: Vec<u8>, id: Option<&str>) -> Result<v1::Organisation, Error> {
+    pub async fn import_organisation(
+        &self,
+        export: Vec<u8>,
+        id: Option<&str>,
+    ) -> Result<v1::Organisation, Error> {
         let mut first = v1::ImportOrganisationRequest {
             organisation: id.unwrap_or_default().into(),
             ..Default::default()

@@ -20,6 +20,7 @@ pub enum Error {
     },
     /// No answer came from a Guildhall server. An operation may or may not have been applied.
     #[error("no answer from {url}: {cause}")]
+    #[non_exhaustive]
     Connection {
         /// The server's address.
         url: String,

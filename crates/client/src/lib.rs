@@ -49,7 +49,7 @@ mod watch;
 pub use client::Client;
 pub use connection::Builder;
 pub use error::Error;
-pub use guildhall_proto::{Operation, Rpc, to_json, v1};
+pub use guildhall_proto::{JsonError, Operation, Rpc, to_json, v1};
 pub use operations::Call;
 pub use organisation::Organisation;
 pub use tonic::Code;

@@ -126,7 +126,7 @@ impl Organisation {
         Watch::start(self, filter, cursor).await
     }
 
-    /// Its whole state, for [`Client::import`]. For its owner.
+    /// Its whole state, for [`Client::import_organisation`]. For its owner.
     pub async fn export(&self) -> Result<Vec<u8>, Error> {
         let request = v1::ExportOrganisationRequest { organisation: self.id().into() };
         self.client.collect(request, |data: &mut Vec<u8>, piece| data.extend(piece.data)).await

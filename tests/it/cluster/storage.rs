@@ -79,7 +79,7 @@ async fn a_transaction_may_pass_etcds_limits_on_size_and_operations() {
     }
     let export = original.export().await.unwrap();
     assert!(export.len() > 2 << 20);
-    rig.client(0).await.import(export, None).await.unwrap();
+    rig.client(0).await.import_organisation(export, None).await.unwrap();
 
     let joined =
         rig.client(1).await.organisation("paper").as_agent("zoe").adopt_role("team", "writer").await.unwrap();

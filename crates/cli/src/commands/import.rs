@@ -39,7 +39,7 @@ pub(crate) async fn run(args: Args) -> Outcome {
     let length = length.with_context(|| format!("cannot read {name}"))?;
     ensure!(length as u64 <= MAX_BYTES, "{name} is larger than the limit of {MAX_BYTES} bytes");
 
-    let imported = connection.administrator()?.import(export, args.server.org.as_deref()).await;
+    let imported = connection.administrator()?.import_organisation(export, args.server.org.as_deref()).await;
     let organisation = imported.with_context(|| format!("cannot import {name}"))?;
     if args.json {
         say_json(&to_json(&organisation)?)?;

@@ -186,11 +186,11 @@ async fn an_export_moves_an_organisation_to_another_server() {
 
     let admin = to.client().await.as_agent("admin");
     assert_eq!(
-        failure(admin.import(export[..export.len() / 2].to_vec(), None)).await.0,
+        failure(admin.import_organisation(export[..export.len() / 2].to_vec(), None)).await.0,
         Code::InvalidArgument
     );
-    assert_eq!(admin.import(export.clone(), Some("copy")).await.unwrap().artifact_count, 4);
-    assert_eq!(failure(admin.import(export, Some("copy"))).await.0, Code::AlreadyExists);
+    assert_eq!(admin.import_organisation(export.clone(), Some("copy")).await.unwrap().artifact_count, 4);
+    assert_eq!(failure(admin.import_organisation(export, Some("copy"))).await.0, Code::AlreadyExists);
     let copy = admin.organisation("copy");
     assert_eq!(copy.artifacts().await.unwrap(), office.artifacts().await.unwrap());
     assert!(copy.program("long").await.unwrap() == long);

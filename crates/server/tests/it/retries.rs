@@ -73,7 +73,7 @@ async fn a_wrong_address_fails_at_once_and_says_why() {
     let address = closed.local_addr().unwrap().to_string();
     let error = soon(Client::connect(&address)).await.unwrap_err();
     assert!(
-        matches!(&error, Error::Connection { url, cause } if url.ends_with(&address) && cause.contains("refused")),
+        matches!(&error, Error::Connection { url, cause, .. } if url.ends_with(&address) && cause.contains("refused")),
         "{error}"
     );
     for url in ["", "two words", "ftp://127.0.0.1"] {
