@@ -84,11 +84,34 @@ impl Rpc {
     }
 
     pub(crate) fn record(&self, code: Code, elapsed: Duration) {
-        let counter = || counter!(CALLS, "rpc" => self.name, "code" => format!("{code:?}"));
+        let counter = || counter!(CALLS, "rpc" => self.name, "code" => code_name(code));
         match code {
             Code::Ok => self.succeeded.get_or_init(counter).increment(1),
             _ => counter().increment(1),
         }
         self.seconds.get_or_init(|| histogram!(CALL_SECONDS, "rpc" => self.name)).record(elapsed);
+    }
+}
+
+/// As gRPC's specification writes it.
+fn code_name(code: Code) -> &'static str {
+    match code {
+        Code::Ok => "OK",
+        Code::Cancelled => "CANCELLED",
+        Code::Unknown => "UNKNOWN",
+        Code::InvalidArgument => "INVALID_ARGUMENT",
+        Code::DeadlineExceeded => "DEADLINE_EXCEEDED",
+        Code::NotFound => "NOT_FOUND",
+        Code::AlreadyExists => "ALREADY_EXISTS",
+        Code::PermissionDenied => "PERMISSION_DENIED",
+        Code::ResourceExhausted => "RESOURCE_EXHAUSTED",
+        Code::FailedPrecondition => "FAILED_PRECONDITION",
+        Code::Aborted => "ABORTED",
+        Code::OutOfRange => "OUT_OF_RANGE",
+        Code::Unimplemented => "UNIMPLEMENTED",
+        Code::Internal => "INTERNAL",
+        Code::Unavailable => "UNAVAILABLE",
+        Code::DataLoss => "DATA_LOSS",
+        Code::Unauthenticated => "UNAUTHENTICATED",
     }
 }

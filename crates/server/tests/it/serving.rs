@@ -134,8 +134,8 @@ async fn metrics_count_calls_and_name_nobody() {
     connection.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").await.unwrap();
     soon(connection.read_to_string(&mut page)).await.unwrap();
     for line in [
-        r#"guildhall_calls_total{rpc="CreateGroup",code="Ok"} "#,
-        r#"guildhall_calls_total{rpc="AdoptRole",code="FailedPrecondition"} "#,
+        r#"guildhall_calls_total{rpc="CreateGroup",code="OK"} "#,
+        r#"guildhall_calls_total{rpc="AdoptRole",code="FAILED_PRECONDITION"} "#,
         r#"guildhall_call_seconds_bucket{rpc="AdoptRole",le="0.001"} "#,
     ] {
         assert!(page.contains(line), "no {line} in {page}");
