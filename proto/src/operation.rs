@@ -29,7 +29,7 @@ macro_rules! operations {
             }
 
             /// The request's `options`, which it is given if it has none.
-            pub fn options_mut(&mut self) -> &mut v1::Options {
+            pub fn options_mut(&mut self) -> &mut v1::RequestOptions {
                 match self {
                     $(Self::$name(request) => request.options.get_or_insert_default(),)*
                 }

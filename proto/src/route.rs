@@ -69,7 +69,7 @@ impl Route {
 
     /// Reads an encoded request, unless it is malformed.
     pub fn target<'a>(&self, mut message: &'a [u8]) -> Option<Target<'a>> {
-        let (mut target, mut options) = (Target::default(), v1::Options::default());
+        let (mut target, mut options) = (Target::default(), v1::RequestOptions::default());
         while !message.is_empty() {
             let (number, wire_type) = decode_key(&mut message).ok()?;
             if wire_type != WireType::LengthDelimited {

@@ -28,7 +28,7 @@ impl Organisation {
 
     /// What an agent, or else the caller, could do now without being refused: everywhere, or in one artifact.
     pub async fn options(&self, agent: Option<&str>, artifact: Option<&str>) -> Result<Vec<v1::Move>, Error> {
-        let request = |page| v1::OptionsRequest {
+        let request = |page| v1::ListOptionsRequest {
             organisation: self.id().into(),
             artifact: artifact.unwrap_or_default().into(),
             agent: agent.unwrap_or_default().into(),

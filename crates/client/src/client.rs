@@ -190,7 +190,7 @@ impl Client {
     }
 
     /// Gives a request that may be retried an id, unless it has one.
-    pub(crate) fn make_repeatable(&self, options: &mut v1::Options) {
+    pub(crate) fn make_repeatable(&self, options: &mut v1::RequestOptions) {
         if options.request_id.is_empty() && !options.dry_run && !self.connection.patience.is_zero() {
             options.request_id = uuid::Uuid::new_v4().simple().to_string();
         }

@@ -1,4 +1,4 @@
-// Acting as an agent: what Options allows as buttons, and any other operation through a form.
+// Acting as an agent: what ListOptions allows as buttons, and any other operation through a form.
 
 import { local, memo } from './cache.js';
 import { h, redraw } from './dom.js';
@@ -32,7 +32,7 @@ function options(selected, outcome) {
   const chosen = store.artifacts.get(selected);
   const scopes = chosen ? [selected, ...chosen.schemes.values().take(SCHEMES)] : [...owing.values().take(SCHEMES), ''];
   const found = read(['options', agent, selected], `${store.version} ${size}`, async (request) => {
-    const ask = (artifact) => list('Options', { ...request, agent, artifact }, 'moves', size, size / MOVES);
+    const ask = (artifact) => list('ListOptions', { ...request, agent, artifact }, 'moves', size, size / MOVES);
     const parts = await Promise.all(scopes.map(ask));
     const moves = new Map(parts.flatMap(({ items }) => items).map((move) => [move.step, move]));
     return { moves: [...moves.values()], more: parts.some(({ more }) => more) };

@@ -27,7 +27,7 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     let refusal = office.add_fact("desk", "bad").request_id("early").await.unwrap_err();
     office.load_norms("desk", "desk.npl", "scope desk { norm n: worse -> fail(no). }").await.unwrap();
     rig.create("gone", v1::Clock::Manual).await;
-    let options = Some(v1::Options { request_id: "once".into(), ..Default::default() });
+    let options = Some(v1::RequestOptions { request_id: "once".into(), ..Default::default() });
     let deletion = v1::DeleteOrganisationRequest { organisation: "gone".into(), options };
     office.client().send(deletion.clone()).await.unwrap();
     let early = etcd.list(Keys::under("/guildhall/"), None).await.unwrap().revision;

@@ -20,7 +20,7 @@ from ._errors import (
     Unauthenticated,
     Unavailable,
 )
-from ._operations import Options
+from ._operations import RequestOptions
 from ._organisation import Organisation
 from ._terms import quote
 from ._watch import Notice, Watch
@@ -36,10 +36,10 @@ __all__ = [
     "NotFound",
     "Notice",
     "Obligation",
-    "Options",
     "Organisation",
     "PermissionDenied",
     "Refused",
+    "RequestOptions",
     "Unauthenticated",
     "Unavailable",
     "Watch",

@@ -100,7 +100,7 @@ class Client:
         """
         request = v1.CreateOrganisationRequest(
             organisation=id,
-            options=v1.Options(dry_run=dry_run, request_id=request_id),
+            options=v1.RequestOptions(dry_run=dry_run, request_id=request_id),
             specification=None if specification is None else file_of(specification, "specification.xml"),
             includes=files_of(includes or {}),
             clock=v1.CLOCK_MANUAL if manual_clock else v1.CLOCK_REAL,
@@ -118,7 +118,7 @@ class Client:
             for start in range(0, len(export), _IMPORT_PIECE_BYTES):
                 yield v1.ImportOrganisationRequest(data=export[start : start + _IMPORT_PIECE_BYTES])
 
-        options = v1.Options(dry_run=dry_run, request_id=request_id)
+        options = v1.RequestOptions(dry_run=dry_run, request_id=request_id)
         first = v1.ImportOrganisationRequest(organisation=id, options=options)
         response: v1.ImportOrganisationResponse = await self._caller.change(first, pieces)
         return response.organisation

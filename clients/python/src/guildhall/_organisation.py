@@ -87,7 +87,7 @@ class Organisation(Operations):
 
     async def options(self, *, agent: str = "", artifact: str = "") -> list[v1.Move]:
         """Returns what an agent, or else the caller, could do now without being refused."""
-        request = v1.OptionsRequest(organisation=self._id, artifact=artifact, agent=agent)
+        request = v1.ListOptionsRequest(organisation=self._id, artifact=artifact, agent=agent)
         return await self._caller.pages(request, "moves")
 
     async def program(self, artifact: str) -> str:
@@ -124,7 +124,11 @@ class Organisation(Operations):
         With `pin`, it returns to that node whenever the node is up.
         """
         request = v1.PlaceArtifactRequest(
-            organisation=self._id, options=v1.Options(dry_run=dry_run), artifact=artifact, node=node, pin=pin
+            organisation=self._id,
+            options=v1.RequestOptions(dry_run=dry_run),
+            artifact=artifact,
+            node=node,
+            pin=pin,
         )
         response: v1.PlaceArtifactResponse = await self._caller.call(request)
         return response.placement
@@ -136,5 +140,5 @@ class Organisation(Operations):
 
     async def delete(self, *, dry_run: bool = False, request_id: str = "") -> None:
         """Removes it for good. For its owner."""
-        options = v1.Options(dry_run=dry_run, request_id=request_id)
+        options = v1.RequestOptions(dry_run=dry_run, request_id=request_id)
         await self._caller.change(v1.DeleteOrganisationRequest(organisation=self._id, options=options))

@@ -195,7 +195,7 @@ class Reason(_message.Message):
     artifact: str
     def __init__(self, message: _Optional[str] = ..., formula: _Optional[str] = ..., goal: _Optional[str] = ..., artifact: _Optional[str] = ...) -> None: ...
 
-class OptionsRequest(_message.Message):
+class ListOptionsRequest(_message.Message):
     __slots__ = ("organisation", "artifact", "agent", "page")
     ORGANISATION_FIELD_NUMBER: _ClassVar[int]
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
@@ -207,7 +207,7 @@ class OptionsRequest(_message.Message):
     page: PageRequest
     def __init__(self, organisation: _Optional[str] = ..., artifact: _Optional[str] = ..., agent: _Optional[str] = ..., page: _Optional[_Union[PageRequest, _Mapping]] = ...) -> None: ...
 
-class OptionsResponse(_message.Message):
+class ListOptionsResponse(_message.Message):
     __slots__ = ("moves", "next_page_token")
     MOVES_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
@@ -346,10 +346,10 @@ class SetOwnerRequest(_message.Message):
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     owner: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., owner: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., owner: _Optional[str] = ...) -> None: ...
 
 class SetOwnerResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -363,9 +363,9 @@ class DestroyRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ...) -> None: ...
 
 class DestroyResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -383,13 +383,13 @@ class SetCardinalityRequest(_message.Message):
     MISSION_FIELD_NUMBER: _ClassVar[int]
     CARDINALITY_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     role: str
     subgroup: str
     mission: str
     cardinality: Cardinality
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., role: _Optional[str] = ..., subgroup: _Optional[str] = ..., mission: _Optional[str] = ..., cardinality: _Optional[_Union[Cardinality, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., role: _Optional[str] = ..., subgroup: _Optional[str] = ..., mission: _Optional[str] = ..., cardinality: _Optional[_Union[Cardinality, _Mapping]] = ...) -> None: ...
 
 class SetCardinalityResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -453,11 +453,11 @@ class PlaceArtifactRequest(_message.Message):
     NODE_FIELD_NUMBER: _ClassVar[int]
     PIN_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     node: str
     pin: bool
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., node: _Optional[str] = ..., pin: _Optional[bool] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., node: _Optional[str] = ..., pin: _Optional[bool] = ...) -> None: ...
 
 class PlaceArtifactResponse(_message.Message):
     __slots__ = ("placement",)
@@ -465,7 +465,7 @@ class PlaceArtifactResponse(_message.Message):
     placement: Placement
     def __init__(self, placement: _Optional[_Union[Placement, _Mapping]] = ...) -> None: ...
 
-class Options(_message.Message):
+class RequestOptions(_message.Message):
     __slots__ = ("request_id", "dry_run", "acting_for", "omit_changes")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     DRY_RUN_FIELD_NUMBER: _ClassVar[int]
@@ -709,10 +709,10 @@ class CreateGroupRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     type: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., type: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., type: _Optional[str] = ...) -> None: ...
 
 class CreateGroupResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -727,10 +727,10 @@ class AdoptRoleRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     role: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ...) -> None: ...
 
 class AdoptRoleResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -745,10 +745,10 @@ class LeaveRoleRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     role: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ...) -> None: ...
 
 class LeaveRoleResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -763,10 +763,10 @@ class SetParentGroupRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     PARENT_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     parent: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., parent: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., parent: _Optional[str] = ...) -> None: ...
 
 class SetParentGroupResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -781,10 +781,10 @@ class AddSchemeRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     scheme: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
 
 class AddSchemeResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -799,10 +799,10 @@ class AddSchemeWhenFormedRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     scheme: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
 
 class AddSchemeWhenFormedResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -817,10 +817,10 @@ class RemoveSchemeRequest(_message.Message):
     GROUP_FIELD_NUMBER: _ClassVar[int]
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     scheme: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., scheme: _Optional[str] = ...) -> None: ...
 
 class RemoveSchemeResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -836,11 +836,11 @@ class AddRoleRequest(_message.Message):
     ROLE_FIELD_NUMBER: _ClassVar[int]
     CARDINALITY_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     group: str
     role: str
     cardinality: Cardinality
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ..., cardinality: _Optional[_Union[Cardinality, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., group: _Optional[str] = ..., role: _Optional[str] = ..., cardinality: _Optional[_Union[Cardinality, _Mapping]] = ...) -> None: ...
 
 class AddRoleResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -897,10 +897,10 @@ class CreateInstitutionRequest(_message.Message):
     INSTITUTION_FIELD_NUMBER: _ClassVar[int]
     PROGRAM_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     institution: str
     program: Program
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., institution: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., institution: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ...) -> None: ...
 
 class CreateInstitutionResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -915,10 +915,10 @@ class PerformRequest(_message.Message):
     INSTITUTION_FIELD_NUMBER: _ClassVar[int]
     ACTION_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     institution: str
     action: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., institution: _Optional[str] = ..., action: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., institution: _Optional[str] = ..., action: _Optional[str] = ...) -> None: ...
 
 class PerformResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -934,11 +934,11 @@ class CreateNormsRequest(_message.Message):
     PROGRAM_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     program: Program
     scope: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ..., scope: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ..., scope: _Optional[str] = ...) -> None: ...
 
 class CreateNormsResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -954,11 +954,11 @@ class LoadNormsRequest(_message.Message):
     PROGRAM_FIELD_NUMBER: _ClassVar[int]
     SCOPE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     program: Program
     scope: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ..., scope: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ..., scope: _Optional[str] = ...) -> None: ...
 
 class LoadNormsResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -973,10 +973,10 @@ class AddFactRequest(_message.Message):
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
     FACT_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     fact: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., fact: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., fact: _Optional[str] = ...) -> None: ...
 
 class AddFactResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -991,10 +991,10 @@ class RemoveFactRequest(_message.Message):
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
     FACT_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     fact: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., fact: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., fact: _Optional[str] = ...) -> None: ...
 
 class RemoveFactResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1009,10 +1009,10 @@ class SetWritersRequest(_message.Message):
     ARTIFACT_FIELD_NUMBER: _ClassVar[int]
     WRITERS_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     artifact: str
     writers: Writers
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., artifact: _Optional[str] = ..., writers: _Optional[_Union[Writers, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., artifact: _Optional[str] = ..., writers: _Optional[_Union[Writers, _Mapping]] = ...) -> None: ...
 
 class SetWritersResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1057,12 +1057,12 @@ class CreateOrganisationRequest(_message.Message):
     CLOCK_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     specification: File
     includes: _containers.RepeatedCompositeFieldContainer[File]
     clock: Clock
     owner: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., specification: _Optional[_Union[File, _Mapping]] = ..., includes: _Optional[_Iterable[_Union[File, _Mapping]]] = ..., clock: _Optional[_Union[Clock, str]] = ..., owner: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., specification: _Optional[_Union[File, _Mapping]] = ..., includes: _Optional[_Iterable[_Union[File, _Mapping]]] = ..., clock: _Optional[_Union[Clock, str]] = ..., owner: _Optional[str] = ...) -> None: ...
 
 class CreateOrganisationResponse(_message.Message):
     __slots__ = ("organisation", "warnings")
@@ -1103,8 +1103,8 @@ class DeleteOrganisationRequest(_message.Message):
     ORGANISATION_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ...) -> None: ...
+    options: RequestOptions
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ...) -> None: ...
 
 class DeleteOrganisationResponse(_message.Message):
     __slots__ = ()
@@ -1140,9 +1140,9 @@ class AdvanceClockRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     DURATION_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     duration: _duration_pb2.Duration
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., duration: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., duration: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ...) -> None: ...
 
 class AdvanceClockResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1156,9 +1156,9 @@ class LeaveOrganisationRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     FORCE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     force: bool
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., force: _Optional[bool] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., force: _Optional[bool] = ...) -> None: ...
 
 class LeaveOrganisationResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1251,9 +1251,9 @@ class ImportOrganisationRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     DATA_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     data: bytes
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., data: _Optional[bytes] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class ImportOrganisationResponse(_message.Message):
     __slots__ = ("organisation",)
@@ -1269,11 +1269,11 @@ class ReorganiseRequest(_message.Message):
     SPECIFICATION_FIELD_NUMBER: _ClassVar[int]
     INCLUDES_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     continuity: Continuity
     specification: File
     includes: _containers.RepeatedCompositeFieldContainer[File]
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., continuity: _Optional[_Union[Continuity, str]] = ..., specification: _Optional[_Union[File, _Mapping]] = ..., includes: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., continuity: _Optional[_Union[Continuity, str]] = ..., specification: _Optional[_Union[File, _Mapping]] = ..., includes: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class ReorganiseResponse(_message.Message):
     __slots__ = ("transaction", "warnings")
@@ -1290,10 +1290,10 @@ class CreateSceneRequest(_message.Message):
     SCENE_FIELD_NUMBER: _ClassVar[int]
     PROGRAM_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scene: str
     program: Program
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scene: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scene: _Optional[str] = ..., program: _Optional[_Union[Program, _Mapping]] = ...) -> None: ...
 
 class CreateSceneResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1308,10 +1308,10 @@ class UtterRequest(_message.Message):
     SCENE_FIELD_NUMBER: _ClassVar[int]
     ILLOCUTION_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scene: str
     illocution: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scene: _Optional[str] = ..., illocution: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scene: _Optional[str] = ..., illocution: _Optional[str] = ...) -> None: ...
 
 class UtterResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1325,9 +1325,9 @@ class CloseRoundRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SCENE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scene: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scene: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scene: _Optional[str] = ...) -> None: ...
 
 class CloseRoundResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1341,9 +1341,9 @@ class DiscardRoundRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SCENE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scene: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scene: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scene: _Optional[str] = ...) -> None: ...
 
 class DiscardRoundResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1358,10 +1358,10 @@ class CreateSchemeRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     type: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., type: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., type: _Optional[str] = ...) -> None: ...
 
 class CreateSchemeResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1376,10 +1376,10 @@ class CommitMissionRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     MISSION_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     mission: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ...) -> None: ...
 
 class CommitMissionResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1394,10 +1394,10 @@ class LeaveMissionRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     MISSION_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     mission: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ...) -> None: ...
 
 class LeaveMissionResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1412,10 +1412,10 @@ class GoalAchievedRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     GOAL_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     goal: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
 
 class GoalAchievedResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1430,10 +1430,10 @@ class GoalFailedRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     GOAL_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     goal: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
 
 class GoalFailedResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1448,10 +1448,10 @@ class GoalReleasedRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     GOAL_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     goal: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
 
 class GoalReleasedResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1466,10 +1466,10 @@ class GoalSatisfiedRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     GOAL_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     goal: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
 
 class GoalSatisfiedResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1486,12 +1486,12 @@ class SetArgumentRequest(_message.Message):
     NAME_FIELD_NUMBER: _ClassVar[int]
     VALUE_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     goal: str
     name: str
     value: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ..., name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ..., name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
 
 class SetArgumentResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1506,10 +1506,10 @@ class ResetGoalRequest(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     GOAL_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     goal: str
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., goal: _Optional[str] = ...) -> None: ...
 
 class ResetGoalResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1525,11 +1525,11 @@ class RaiseExceptionRequest(_message.Message):
     REPORT_FIELD_NUMBER: _ClassVar[int]
     ARGUMENTS_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     report: str
     arguments: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., report: _Optional[str] = ..., arguments: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., report: _Optional[str] = ..., arguments: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class RaiseExceptionResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1545,11 +1545,11 @@ class GiveAccountRequest(_message.Message):
     REPORT_FIELD_NUMBER: _ClassVar[int]
     ARGUMENTS_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     report: str
     arguments: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., report: _Optional[str] = ..., arguments: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., report: _Optional[str] = ..., arguments: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class GiveAccountResponse(_message.Message):
     __slots__ = ("transaction",)
@@ -1566,12 +1566,12 @@ class AddMissionRequest(_message.Message):
     GOALS_FIELD_NUMBER: _ClassVar[int]
     ROLES_FIELD_NUMBER: _ClassVar[int]
     organisation: str
-    options: Options
+    options: RequestOptions
     scheme: str
     mission: str
     goals: _containers.RepeatedScalarFieldContainer[str]
     roles: MissionRoles
-    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ..., goals: _Optional[_Iterable[str]] = ..., roles: _Optional[_Union[MissionRoles, _Mapping]] = ...) -> None: ...
+    def __init__(self, organisation: _Optional[str] = ..., options: _Optional[_Union[RequestOptions, _Mapping]] = ..., scheme: _Optional[str] = ..., mission: _Optional[str] = ..., goals: _Optional[_Iterable[str]] = ..., roles: _Optional[_Union[MissionRoles, _Mapping]] = ...) -> None: ...
 
 class AddMissionResponse(_message.Message):
     __slots__ = ("transaction",)

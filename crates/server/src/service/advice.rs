@@ -30,12 +30,12 @@ impl AdviceService for Service {
         Ok(Response::new(self.study(&organisation, &id, explain).await?.map_err(Failure::from)?))
     }
 
-    async fn options(&self, request: Request<v1::OptionsRequest>) -> Reply<v1::OptionsResponse> {
+    async fn list_options(&self, request: Request<v1::ListOptionsRequest>) -> Reply<v1::ListOptionsResponse> {
         let (call, request) = open(request)?;
         let organisation = self.reach(&call, &request.organisation)?;
         let agent = optional::<AgentId>(&request.agent)?
             .map_or_else(|| call.caller.agent(organisation.owner()), Ok)?;
-        let mut page = v1::OptionsResponse::default();
+        let mut page = v1::ListOptionsResponse::default();
         if let Some(id) = optional(&request.artifact)? {
             self.try_moves(&organisation, &id, &agent, &mut page.moves).await?;
             return Ok(Response::new(page));

@@ -75,7 +75,7 @@ impl Service {
         &self,
         call: &Admitted,
         organisation: &str,
-        options: v1::Options,
+        options: v1::RequestOptions,
         command: impl FnOnce(AgentId) -> Command,
     ) -> Result<v1::Transaction, Failure> {
         let organisation = self.reach(call, organisation)?;
@@ -136,7 +136,7 @@ fn room(call: &Admitted) -> Room {
     if call.whole { Room::UNLIMITED } else { Room::USUAL }
 }
 
-fn room_for(call: &Admitted, options: Option<&v1::Options>) -> Room {
+fn room_for(call: &Admitted, options: Option<&v1::RequestOptions>) -> Room {
     if options.is_some_and(|options| options.omit_changes) { Room::NONE } else { room(call) }
 }
 
@@ -145,7 +145,7 @@ fn optional<T: FromStr<Err: Into<Failure>>>(text: &str) -> Result<Option<T>, Fai
     (!text.is_empty()).then(|| text.parse().map_err(Into::into)).transpose()
 }
 
-fn treatment(options: v1::Options) -> node::Request {
+fn treatment(options: v1::RequestOptions) -> node::Request {
     let mut request = node::Request::with_id(options.request_id);
     request.dry_run = options.dry_run;
     request

@@ -291,7 +291,7 @@ fn check_owner(call: &Admitted, organisation: &Organisation) -> Result<(), Failu
 }
 
 /// The options of a request that cannot be made for another agent.
-pub(super) fn in_own_name(options: Option<v1::Options>) -> Result<node::Request, Failure> {
+pub(super) fn in_own_name(options: Option<v1::RequestOptions>) -> Result<node::Request, Failure> {
     match options.unwrap_or_default() {
         options if options.acting_for.is_empty() => Ok(treatment(options)),
         _ => Err(Failure::invalid("this cannot be done for another agent")),

@@ -11,7 +11,7 @@ use crate::{Limits, failure::Failure, service::Service};
 /// What a request asks, apart from who asks it.
 pub(crate) struct Asked {
     pub(crate) organisation: String,
-    pub(crate) options: v1::Options,
+    pub(crate) options: v1::RequestOptions,
     pub(crate) artifact: artifact::ArtifactId,
     pub(crate) operation: Operation,
 }
@@ -60,7 +60,7 @@ macro_rules! operations {
         /// `agent` is no part of it: that is whom the client must call as.
         pub fn request(command: &Command) -> Result<proto::Operation, WireError> {
             let organisation = String::new();
-            let options = Some(v1::Options { acting_for: text(command.acting_for.as_ref()), ..Default::default() });
+            let options = Some(v1::RequestOptions { acting_for: text(command.acting_for.as_ref()), ..Default::default() });
             let target = text(command.artifact.as_ref());
             Ok(match &command.operation {
                 $(Operation::$name { $($field),* } => {

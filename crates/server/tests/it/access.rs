@@ -54,7 +54,7 @@ fn table(export: &Value) -> Vec<(&'static str, Least, Value)> {
         ("ListInstances", Stranger, json!({"artifact": "s"})),
         ("Query", Stranger, json!({"artifact": "g", "formula": "play(A,R,G)"})),
         ("Explain", Stranger, json!({"artifact": "s", "goal": "read"})),
-        ("Options", Stranger, json!({})),
+        ("ListOptions", Stranger, json!({})),
         ("ReadProgram", Stranger, json!({"artifact": "n"})),
         ("SetOwner", Owner, json!({"artifact": "g", "owner": "eve"})),
         ("SetCardinality", Owner, json!({"artifact": "g", "role": "chief", "cardinality": {"max": 2}})),
