@@ -25,6 +25,7 @@
 mod access;
 mod browser;
 mod config;
+mod cork;
 mod failure;
 mod gate;
 mod limits;

@@ -12,6 +12,7 @@ use tonic_health::{ServingStatus, server::health_reporter};
 
 use crate::browser::{Guard, Porch};
 use crate::config::is_loopback;
+use crate::cork::Corked;
 use crate::gate::{Gate, Relay};
 use crate::{Config, metrics, service::Service};
 
@@ -132,7 +133,7 @@ impl Server {
                 tracing::warn!(%error, "cannot accept a connection");
                 time::sleep(ACCEPT_PAUSE).await;
             }
-            accepted
+            accepted.map(Corked::new)
         });
         let (stop, stopped) = oneshot::channel::<()>();
         let stopped = async {
