@@ -95,7 +95,7 @@ impl Hosted {
         let mut history = History::new(position.forgotten);
         for entry in entries {
             let identity = codec::identity(&entry.cause()?).map_err(|e| damaged(&e))?;
-            history.push(entry, identity);
+            history.push(entry, identity.as_ref());
         }
         let mut ledger =
             Ledger::new(header.incarnation, position.time, history, Subscribers::new(services.clone()));
@@ -227,7 +227,7 @@ impl Hosted {
         }
         entry.cursor = ledger.cursor(sequence);
         let (entry, size) = (Arc::new(entry), packed.size());
-        ledger.history.push(packed, identity);
+        ledger.history.push(packed, identity.as_ref());
         ledger.announce(Item::Entry(entry.clone(), size));
         Ok(entry)
     }

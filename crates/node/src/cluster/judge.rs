@@ -182,7 +182,7 @@ impl<'a> Judge<'a> {
             None => Some(Arc::new(codec::unpack(&commit.entry, cursor)?)),
         };
         let size = commit.entry.size();
-        ledger.history.push(commit.entry, identity);
+        ledger.history.push(commit.entry, identity.as_ref());
         let Some(entry) = entry else { return Ok(Verdict::Upheld) };
         ledger.announce(Item::Entry(entry.clone(), size));
         Ok(Verdict::Committed(entry))

@@ -1,9 +1,13 @@
 //! The retained transactions, and the request ids that lead to them.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 use guildhall_store::PackedEntry;
+use hashbrown::HashTable;
+use prost::Message;
+use prost::bytes::BytesMut;
 
 use crate::entry::{Identity, RequestKey};
 use crate::{Error, Limits};
@@ -11,19 +15,23 @@ use crate::{Error, Limits};
 /// Refusals are never stored, so their request ids are remembered in memory alone, and fewer of them.
 const REFUSALS: usize = 10_000;
 const REFUSAL_BYTES: usize = 8 << 20;
+const LARGEST_BLOCK: usize = 64 << 10;
 
+/// An entry makes no allocation of its own. Long-lived ones would scatter the short-lived ones of every call
+/// over memory that the processor has not cached.
 pub(crate) struct History {
     forgotten: u64,
-    entries: VecDeque<(PackedEntry, Option<RequestKey>)>,
+    /// Each with the hash of its request's key.
+    entries: VecDeque<(PackedEntry, Option<u64>)>,
     bytes: usize,
-    requests: HashMap<RequestKey, (u64, Answer)>,
-    refusals: VecDeque<(RequestKey, usize)>,
+    /// What is left of the block that holds the latest entries.
+    block: BytesMut,
+    hasher: std::hash::RandomState,
+    /// The hash of a request's key, and the number of its entry, which has the key itself.
+    requests: HashTable<(u64, u64)>,
+    refusals: HashMap<RequestKey, (u64, guildhall_artifact::Error)>,
+    refusal_order: VecDeque<(RequestKey, usize)>,
     refusal_bytes: usize,
-}
-
-enum Answer {
-    Committed(u64),
-    Refused(Box<guildhall_artifact::Error>),
 }
 
 /// The first answer to a request.
@@ -34,8 +42,17 @@ pub(crate) enum Remembered {
 
 impl History {
     pub(crate) fn new(forgotten: u64) -> Self {
-        let (entries, refusals) = (VecDeque::new(), VecDeque::new());
-        Self { forgotten, entries, bytes: 0, requests: HashMap::default(), refusals, refusal_bytes: 0 }
+        Self {
+            forgotten,
+            entries: VecDeque::new(),
+            bytes: 0,
+            block: BytesMut::new(),
+            hasher: Default::default(),
+            requests: HashTable::new(),
+            refusals: HashMap::default(),
+            refusal_order: VecDeque::new(),
+            refusal_bytes: 0,
+        }
     }
 
     pub(crate) fn forgotten(&self) -> u64 {
@@ -53,49 +70,83 @@ impl History {
         self.entries.range(start as usize..).map(|(entry, _)| entry)
     }
 
-    pub(crate) fn push(&mut self, entry: PackedEntry, identity: Option<Identity>) {
-        if let Some(Identity { key, fingerprint }) = identity.clone() {
-            self.requests.insert(key, (fingerprint, Answer::Committed(self.sequence() + 1)));
+    pub(crate) fn push(&mut self, entry: PackedEntry, identity: Option<&Identity>) {
+        let hash = identity.map(|identity| self.hash(identity));
+        if let Some(hash) = hash {
+            self.requests.insert_unique(hash, (hash, self.sequence() + 1), |(hash, _)| *hash);
         }
         self.bytes += entry.size();
-        self.entries.push_back((entry, identity.map(|identity| identity.key)));
+        let entry = self.copy_to_block(&entry).unwrap_or(entry);
+        self.entries.push_back((entry, hash));
+    }
+
+    /// Blocks grow with the history, so that a small one stays small.
+    fn copy_to_block(&mut self, entry: &PackedEntry) -> Option<PackedEntry> {
+        let (length, block) = (entry.encoded_len(), LARGEST_BLOCK.min(self.bytes / 16));
+        if length > self.block.capacity() {
+            self.block = (length <= block / 8).then(|| BytesMut::with_capacity(block))?;
+        }
+        entry.encode(&mut self.block).ok()?;
+        // Decoding shares the bytes.
+        PackedEntry::decode(self.block.split().freeze()).ok()
+    }
+
+    fn hash(&self, Identity { key: (agent, id), .. }: &Identity) -> u64 {
+        self.hasher.hash_one((agent.as_str(), &**id))
     }
 
     /// Makes room for one more entry, without forgetting any after `durable`.
     pub(crate) fn make_room(&mut self, limits: &Limits, durable: u64) {
         while (self.entries.len() >= limits.history || self.bytes > limits.history_bytes)
             && self.forgotten < durable
-            && let Some((entry, key)) = self.entries.pop_front()
+            && let Some((entry, hash)) = self.entries.pop_front()
         {
             self.forgotten += 1;
             self.bytes -= entry.size();
-            if let Some(key) = key {
-                self.requests.remove(&key);
+            if let Some(hash) = hash
+                && let Ok(request) = self.requests.find_entry(hash, |(_, number)| *number == self.forgotten)
+            {
+                request.remove();
             }
         }
     }
 
     pub(crate) fn remember_refusal(&mut self, identity: &Identity, error: &guildhall_artifact::Error) {
         let size = error.to_string().len() + error.reason().size() as usize * 16;
-        self.requests
-            .insert(identity.key.clone(), (identity.fingerprint, Answer::Refused(Box::new(error.clone()))));
-        self.refusals.push_back((identity.key.clone(), size));
+        self.refusals.insert(identity.key.clone(), (identity.fingerprint, error.clone()));
+        self.refusal_order.push_back((identity.key.clone(), size));
         self.refusal_bytes += size;
-        while (self.refusals.len() > REFUSALS || self.refusal_bytes > REFUSAL_BYTES)
-            && let Some((key, size)) = self.refusals.pop_front()
+        while (self.refusal_order.len() > REFUSALS || self.refusal_bytes > REFUSAL_BYTES)
+            && let Some((key, size)) = self.refusal_order.pop_front()
         {
-            self.requests.remove(&key);
+            self.refusals.remove(&key);
             self.refusal_bytes -= size;
         }
     }
 
     pub(crate) fn recall(&self, identity: &Identity) -> Option<Remembered> {
-        Some(match self.requests.get(&identity.key)? {
-            (fingerprint, _) if *fingerprint != identity.fingerprint => Remembered::Failed(identity.reused()),
-            (_, Answer::Refused(error)) => Remembered::Failed((**error).clone().into()),
-            (_, Answer::Committed(sequence)) => {
-                Remembered::Committed(*sequence, self.after(sequence - 1).next()?.clone())
-            }
-        })
+        let refused = || {
+            let (fingerprint, error) = self.refusals.get(&identity.key)?;
+            Some((*fingerprint, Remembered::Failed(error.clone().into())))
+        };
+        let (fingerprint, answer) = self.committed(identity).or_else(refused)?;
+        Some(if fingerprint == identity.fingerprint { answer } else { Remembered::Failed(identity.reused()) })
+    }
+
+    /// The latest entry under this request's key, and its fingerprint.
+    fn committed(&self, identity: &Identity) -> Option<(u64, Remembered)> {
+        let (wanted, (agent, id)) = (self.hash(identity), &identity.key);
+        let found =
+            self.requests.iter_hash(wanted).filter(|(hash, _)| *hash == wanted).filter_map(|&(_, number)| {
+                let entry = self.after(number - 1).next()?;
+                let cause = entry.cause().ok()?;
+                (cause.agent == agent.as_str() && cause.request_id == **id).then_some((
+                    number,
+                    cause.fingerprint,
+                    entry,
+                ))
+            });
+        let (number, fingerprint, entry) = found.max_by_key(|(number, ..)| *number)?;
+        Some((fingerprint, Remembered::Committed(number, entry.clone())))
     }
 }
