@@ -1,4 +1,4 @@
-//! The request metadata that a server reads.
+//! The metadata of calls and replies.
 
 use std::borrow::Cow;
 
@@ -12,6 +12,9 @@ pub const AGENT: &str = "guildhall-agent";
 
 /// Carries a node's secret on a call that another node of its cluster passes on. No client sets it.
 pub const NODE: &str = "guildhall-node";
+
+/// On a reply that a node of a cluster has passed back, the URL of the node that hosts the artifact.
+pub const HOST: &str = "guildhall-host";
 
 /// Set to [`WHOLE`] by a client that has lifted gRPC's default limits on messages and trailers.
 pub const REPLIES: &str = "guildhall-replies";

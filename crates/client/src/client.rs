@@ -9,7 +9,7 @@ use tonic::{Request, Status, Streaming, client::Grpc, transport::Channel};
 use tonic_prost::ProstCodec;
 
 use crate::connection::{Connection, Link};
-use crate::{Builder, Error, Organisation, retry::Backoff};
+use crate::{Builder, Error, Organisation, hosts::Place, retry::Backoff};
 
 const IMPORT_PIECE_BYTES: usize = 256 << 10;
 
@@ -29,7 +29,7 @@ impl Client {
     /// Connects to `http://HOST:PORT`, `https://HOST:PORT` or `HOST:PORT`, as nobody.
     ///
     /// For a cluster, give several addresses with commas between. The first that answers is used until it
-    /// fails, and then the next.
+    /// fails, and then the next. Operations go straight to their artifact's host, once a reply has named it.
     pub async fn connect(url: &str) -> Result<Self, Error> {
         Self::builder(url).connect().await
     }
@@ -101,7 +101,7 @@ impl Client {
             let pieces = self.sign(tokio_stream::iter(std::iter::once(first.clone()).chain(rest)));
             let path = PathAndQuery::from_static(v1::ImportOrganisationRequest::PATH);
             let codec = ProstCodec::<_, v1::ImportOrganisationResponse>::default();
-            let (mut grpc, link) = self.ready().await?;
+            let (mut grpc, link) = self.ready(None).await?;
             grpc.client_streaming(pieces, path, codec).await.map_err(|status| self.error(link, &status))
         };
         Ok(self.retry(attempt).await?.into_inner().organisation.unwrap_or_default())
@@ -109,7 +109,12 @@ impl Client {
 
     /// Makes any unary call exactly as given, once: for one page of a listing, say.
     pub async fn send<R: Rpc>(&self, request: R) -> Result<R::Response, Error> {
-        self.unary(R::PATH, request, ProstCodec::default()).await
+        self.unary(R::PATH, request, ProstCodec::default(), None).await
+    }
+
+    /// Where to remember the host of the artifact that an encoded request is for.
+    pub(crate) fn place(&self, path: &str, request: &[u8]) -> Option<Place<'_>> {
+        self.connection.hosts.as_ref()?.place(path, request)
     }
 
     pub(crate) async fn unary<C>(
@@ -117,13 +122,20 @@ impl Client {
         path: &'static str,
         request: C::Encode,
         codec: C,
+        place: Option<Place<'_>>,
     ) -> Result<C::Decode, Error>
     where
         C: tonic::codec::Codec<Encode: Sync, Decode: Sync>,
     {
-        let (mut grpc, link) = self.ready().await?;
+        let (mut grpc, link) = self.ready(place.and_then(Place::server)).await?;
         let reply = grpc.unary(self.sign(request), PathAndQuery::from_static(path), codec).await;
-        reply.map(tonic::Response::into_inner).map_err(|status| self.error(link, &status))
+        let reply = reply.map_err(|status| self.error(link, &status))?;
+        if let Some(place) = place
+            && let Some(host) = reply.metadata().get(metadata::HOST)
+        {
+            place.set(host.to_str().ok().and_then(|url| self.connection.find(url)));
+        }
+        Ok(reply.into_inner())
     }
 
     /// Makes a call that is safe to repeat.
@@ -151,7 +163,7 @@ impl Client {
 
     pub(crate) async fn stream<R: Rpc>(&self, request: R) -> Result<(Streaming<R::Response>, Link), Error> {
         let path = PathAndQuery::from_static(R::PATH);
-        let (mut grpc, link) = self.ready().await?;
+        let (mut grpc, link) = self.ready(None).await?;
         let reply = grpc.server_streaming(self.sign(request), path, ProstCodec::default()).await;
         reply.map(|reply| (reply.into_inner(), link)).map_err(|status| self.error(link, &status))
     }
@@ -200,8 +212,8 @@ impl Client {
         self.connection.failed(link, |url| Error::from_status(status, url))
     }
 
-    async fn ready(&self) -> Result<(Grpc<Channel>, Link), Error> {
-        let (channel, link) = self.connection.current();
+    async fn ready(&self, host: Option<usize>) -> Result<(Grpc<Channel>, Link), Error> {
+        let (channel, link) = self.connection.link(host);
         let mut grpc = Grpc::new(channel).max_decoding_message_size(usize::MAX);
         grpc.ready()
             .await

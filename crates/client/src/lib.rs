@@ -40,6 +40,7 @@ mod client;
 mod cluster;
 mod connection;
 mod error;
+mod hosts;
 mod operations;
 mod organisation;
 mod reorganisation;

@@ -53,7 +53,8 @@ impl IntoFuture for Call {
         client.make_repeatable(operation.options_mut());
         let (path, request) = (operation.path(), Bytes::from(operation.encode_to_vec()));
         Box::pin(async move {
-            let reply = client.retry(|| client.unary(path, request.clone(), OperationCodec)).await?;
+            let place = client.place(path, &request);
+            let reply = client.retry(|| client.unary(path, request.clone(), OperationCodec, place)).await?;
             Ok(reply.transaction.unwrap_or_default())
         })
     }

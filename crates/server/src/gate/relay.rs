@@ -150,10 +150,13 @@ impl Relay {
             answer = send => match answer {
                 // The secret was that of an earlier run of the host.
                 Ok(response) if Failure::is_not_a_node(response.headers()) => return Ok(None),
-                Ok(response) => {
+                Ok(mut response) => {
                     self.forwarded.increment(1);
                     let status = Status::from_header_map(response.headers());
                     if status.is_none_or(|status| status.code() != Code::Unavailable) {
+                        if let Ok(url) = HeaderValue::try_from(host.url()) {
+                            response.headers_mut().insert(metadata::HOST, url);
+                        }
                         return Ok(Some(response));
                     }
                     self.shun(host);
