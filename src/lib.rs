@@ -45,7 +45,6 @@ pub mod artifact {
         NormsState, OrganisationId, Outcome, Refusal, ReportId, ReportState, RoleId, RoleState, SceneState,
         SchemeState, Source, State, SubgroupState, Successor, TypeId, Writers,
     };
-    pub use guildhall_artifact::{Command, Organisation};
 }
 
 /// Reading MOISE specifications from memory. [`Setup`] reads them from files.

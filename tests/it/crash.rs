@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
 
-use guildhall::artifact::{self, Blueprint};
+use guildhall::artifact::Blueprint;
 use guildhall::client::{Code, Error, Organisation, v1};
 use guildhall_translator::Sources;
 use tokio::sync::Semaphore;
@@ -71,7 +71,7 @@ impl Worker {
 
 /// Follows the server's history with an organisation in this process, which is never interrupted.
 struct Auditor {
-    model: artifact::Organisation,
+    model: guildhall::Organisation,
     /// Where each worker's steps stand in the history.
     seen: HashMap<usize, Vec<String>>,
     cursor: Option<String>,
@@ -82,7 +82,7 @@ impl Auditor {
         let sources = Sources::new("papers.xml", papers::SPECIFICATION.as_bytes().to_vec());
         let specification = guildhall_translator::read(&sources, &Default::default()).unwrap().value;
         let blueprint = Blueprint::new(Arc::new(specification));
-        let model = artifact::Organisation::new(Arc::new(blueprint), "admin".parse().unwrap());
+        let model = guildhall::Organisation::new(Arc::new(blueprint), "admin".parse().unwrap());
         Self { model, seen: HashMap::new(), cursor: None }
     }
 
@@ -130,7 +130,7 @@ impl Auditor {
         assert_eq!(index, seen.len(), "worker {number} has a step twice, or lacks one");
         let step = Worker::step(number, index);
         let command =
-            artifact::Command::from_words(&step.split(' ').collect::<Vec<_>>(), |_| Ok(PROGRAM.into()));
+            guildhall::Command::from_words(&step.split(' ').collect::<Vec<_>>(), |_| Ok(PROGRAM.into()));
         self.model.execute(&command.unwrap()).unwrap();
         seen.push(transaction.cursor.clone());
         self.cursor = Some(transaction.cursor);

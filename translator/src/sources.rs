@@ -47,6 +47,7 @@ impl SourceFile {
 
 /// A specification's XML file and the files it includes.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Sources {
     /// The main file. Its name is shown in problems.
     pub main: SourceFile,
@@ -58,6 +59,11 @@ impl Sources {
     /// A main file with no includes.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         Self { main: SourceFile::new(name, bytes), includes: Vec::new() }
+    }
+
+    /// A main file and the files that it includes.
+    pub fn from_files(main: SourceFile, includes: Vec<SourceFile>) -> Self {
+        Self { main, includes }
     }
 
     /// Adds an included file.

@@ -22,6 +22,7 @@ const MOST_AMENDMENTS: usize = 256;
 
 /// Something whose number a cardinality bounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Counted {
     /// The players of a role in a group.
     Role(RoleId),

@@ -5,7 +5,8 @@ use guildhall_logic::{Symbol, Term};
 use crate::{AgentId, ArtifactId, Fact, Instance, Kind, Outcome, TypeId, Writers, fact::agent_named};
 
 /// One visible effect of a transaction on one artifact.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Change {
     /// Where it happened.
     pub artifact: ArtifactId,
@@ -14,7 +15,7 @@ pub struct Change {
 }
 
 /// What happened to an artifact. Facts are reported net: one that came and went is not mentioned.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
     /// It was created. This comes before its other events.
@@ -60,6 +61,12 @@ pub enum Event {
 }
 
 impl Change {
+    /// An event in an artifact.
+    #[doc(hidden)]
+    pub fn new(artifact: ArtifactId, event: Event) -> Self {
+        Self { artifact, event }
+    }
+
     /// The agent that the change is about, if it is about one.
     pub fn agent(&self) -> Option<AgentId> {
         match &self.event {

@@ -67,7 +67,8 @@ pub struct Source {
 }
 
 /// Who may add and remove the facts of a norms artifact, besides its owner and the organisation's.
-#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Writers {
     /// Every agent.
     #[default]

@@ -10,7 +10,7 @@ use crate::{AgentId, ArgumentId, ArtifactId, GoalId, MissionId, Modality, Report
 ///
 /// Both ends of a link show it: the group and the scheme [`Fact::Responsible`], the child and the
 /// parent [`Fact::Subgroup`]. Every other fact of a group or scheme is shown by one artifact.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are the arguments of the term that each variant names")]
 pub enum Fact {

@@ -31,11 +31,20 @@ pub struct Organisation {
 
 /// What the passing of time did.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Advance {
     /// The changes, in time order.
     pub changes: Vec<Change>,
     /// Why some ticks were rolled back. After [`Limit::Ticks`], the clock has stopped short.
     pub errors: Vec<Error>,
+}
+
+impl Advance {
+    /// What a server says that the passing of time did.
+    #[doc(hidden)]
+    pub fn new(changes: Vec<Change>, errors: Vec<Error>) -> Self {
+        Self { changes, errors }
+    }
 }
 
 impl Organisation {

@@ -9,7 +9,6 @@ use crate::{
 
 named! {
     /// What an artifact is.
-    #[derive(serde::Serialize)]
     #[non_exhaustive]
     Kind {
         /// Agents playing roles.
@@ -168,6 +167,7 @@ pub struct GoalState {
 
 named! {
     /// How a goal stands.
+    #[non_exhaustive]
     GoalStatus {
         /// None of the others.
         Waiting "waiting",

@@ -71,7 +71,7 @@ impl Remote {
         // A run only prints the deadlines that failed, so their sentences are enough.
         let errors =
             transaction.failures.into_iter().map(|failure| Error::invalid(failure.message)).collect();
-        Ok(Advance { changes, errors })
+        Ok(Advance::new(changes, errors))
     }
 }
 

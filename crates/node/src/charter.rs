@@ -21,7 +21,7 @@ impl Charter {
         let mut given = files.iter().map(|file| SourceFile::new(file.name.clone(), file.content.clone()));
         let blueprint = match given.next() {
             Some(main) => {
-                let sources = Sources { main, includes: given.collect() };
+                let sources = Sources::from_files(main, given.collect());
                 Blueprint::new(Arc::new(
                     guildhall_translator::read(&sources, limits).map_err(Error::Specification)?.value,
                 ))

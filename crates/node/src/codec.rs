@@ -88,15 +88,9 @@ impl Stored for Instance {
     }
 
     fn read(words: &mut Input<'_>) -> Option<Self> {
-        Some(Self {
-            id: Stored::read(words)?,
-            norm: Stored::read(words)?,
-            modality: Stored::read(words)?,
-            agent: Stored::read(words)?,
-            maintenance: Stored::read(words)?,
-            aim: Stored::read(words)?,
-            deadline: Stored::read(words)?,
-        })
+        let (id, norm, modality) = (Stored::read(words)?, Stored::read(words)?, Stored::read(words)?);
+        let terms = [Stored::read(words)?, Stored::read(words)?, Stored::read(words)?];
+        Some(Self::new(id, norm, modality, terms, Stored::read(words)?))
     }
 }
 
@@ -249,12 +243,8 @@ pub(crate) fn unpack(packed: &PackedEntry, cursor: Cursor) -> Result<Entry, Erro
     let damaged =
         |problem: String| Error::damaged(format!("the history entry {:?}", cause.operation), problem);
     let change = |stored: store::Change| {
-        let read = || {
-            Some(Change {
-                artifact: stored.artifact.parse().ok()?,
-                event: Event::read(&mut stored.words.iter())?,
-            })
-        };
+        let read =
+            || Some(Change::new(stored.artifact.parse().ok()?, Event::read(&mut stored.words.iter())?));
         read().ok_or_else(|| damaged(format!("{:?} is not a change", stored.words)))
     };
     let error = |store::Fault { limit, message }| match LIMITS.iter().find(|(word, _)| *word == limit) {

@@ -5,7 +5,7 @@ use std::fmt;
 use guildhall_logic::{Symbol, Term};
 
 /// What an instance asks of its agent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Modality {
     /// To bring the aim about.
     Obligation,
@@ -39,7 +39,7 @@ impl fmt::Display for Modality {
 }
 
 /// How an instance ended. A greater outcome outranks a lesser when several end together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Outcome {
     /// It lost its reason, or was a permission. Nobody is to blame.
     Inactive,
@@ -69,7 +69,7 @@ impl fmt::Display for Outcome {
 }
 
 /// When an instance runs out.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Deadline {
     /// Once the clock is beyond this time, in milliseconds since the Unix epoch.
     At(i64),
@@ -80,7 +80,8 @@ pub enum Deadline {
 }
 
 /// An obligation, permission or prohibition that a norm has created.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Instance {
     /// Numbers the instances of one artifact in order of creation.
     pub id: u64,
@@ -99,6 +100,13 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// An instance that was stored or sent. The terms are its agent, its `while` and its aim.
+    #[doc(hidden)]
+    pub fn new(id: u64, norm: Symbol, modality: Modality, terms: [Term; 3], deadline: Deadline) -> Self {
+        let [agent, maintenance, aim] = terms;
+        Self { id, norm, modality, agent, maintenance, aim, deadline }
+    }
+
     /// The short form of transcripts, such as `obligation(ana,done(s,title,ana))`.
     pub fn to_term(&self) -> Term {
         Term::compound(self.modality.as_str(), [self.agent.clone(), self.aim.clone()])

@@ -191,7 +191,7 @@ impl<'t, T: Target> Runner<'t, T> {
             let missed =
                 advance.errors.iter().map(|error| format!("a deadline could not be processed: {error}"));
             // A group or scheme shows a violation as a fact, but a norms artifact has no such fact to show.
-            let broken = advance.changes.iter().filter_map(|Change { artifact, event }| match event {
+            let broken = advance.changes.iter().filter_map(|Change { artifact, event, .. }| match event {
                 Event::Violation { reason, .. } => {
                     Some(format!("time has broken a norm of {artifact}: {reason}"))
                 }
@@ -261,7 +261,7 @@ impl<'t, T: Target> Runner<'t, T> {
         }
         if self.organisations.len() > 1 {
             let artifacts = &mut self.organisations[index].artifacts;
-            for Change { artifact, event } in changes {
+            for Change { artifact, event, .. } in changes {
                 match event {
                     Event::Created { .. } => artifacts.insert(artifact.clone()),
                     Event::Destroyed => artifacts.remove(artifact),

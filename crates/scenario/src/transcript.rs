@@ -95,7 +95,7 @@ struct Entry {
 }
 
 impl Entry {
-    fn of(organisation: usize, Change { artifact, event }: &Change) -> Option<Self> {
+    fn of(organisation: usize, Change { artifact, event, .. }: &Change) -> Option<Self> {
         let (term, instance, outcome) = match event {
             Event::FactAdded(fact) | Event::FactRemoved(fact) => (fact.to_term(), None, None),
             Event::InstanceStarted(instance) => (instance.to_term(), Some(instance.id), None),
@@ -149,7 +149,7 @@ impl Ledger {
     /// shows them once they change.
     pub(crate) fn record_step(&mut self, organisation: usize, changes: &[Change]) {
         self.record(organisation, changes);
-        for Change { artifact, event } in changes {
+        for Change { artifact, event, .. } in changes {
             if matches!(event, Event::Created { kind: Kind::Institution | Kind::Scene, .. }) {
                 self.touched.retain(|key, _| key.artifact.as_ref() != Some(artifact));
             }

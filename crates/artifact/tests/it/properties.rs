@@ -242,7 +242,7 @@ proptest! {
         let mut run = start(&xml, Evaluation::Incremental);
         let (mut facts, mut instances) = (BTreeSet::<(ArtifactId, Fact)>::new(), BTreeSet::new());
         for step in &steps {
-            for Change { artifact, event } in run.step(step).unwrap_or_default() {
+            for Change { artifact, event, .. } in run.step(step).unwrap_or_default() {
                 let news = match event {
                     Event::FactAdded(fact) => facts.insert((artifact, fact)),
                     Event::FactRemoved(fact) => facts.remove(&(artifact, fact)),

@@ -62,7 +62,7 @@ pub(super) async fn take(hosted: &Arc<Hosted>, mailbox: &Arc<Mailbox>) -> Result
     let mut changes = Vec::new();
     for (artifact, Picture { events, amended, .. }) in pictures.by_id {
         let events = if amended { net(events) } else { events };
-        changes.extend(events.into_iter().map(|event| Change { artifact: artifact.clone(), event }));
+        changes.extend(events.into_iter().map(|event| Change::new(artifact.clone(), event)));
     }
     Ok((changes, last))
 }
@@ -79,7 +79,7 @@ fn describe(artifact: &Artifact, filter: &Filter) -> Vec<Event> {
         .into_iter()
         .chain(artifact.facts().into_iter().map(Event::FactAdded))
         .chain(instances.into_iter().map(Event::InstanceStarted))
-        .map(|event| Change { artifact: artifact.id().clone(), event })
+        .map(|event| Change::new(artifact.id().clone(), event))
         .filter(|change| filter.passes(change))
         .map(|change| change.event)
         .collect()

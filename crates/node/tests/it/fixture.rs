@@ -57,7 +57,7 @@ async fn play(org: &Organisation, steps: &str) {
     }
 }
 
-fn line(Change { artifact, event }: &Change) -> String {
+fn line(Change { artifact, event, .. }: &Change) -> String {
     match event {
         Event::FactAdded(fact) => format!("{artifact} + {fact}"),
         Event::FactRemoved(fact) => format!("{artifact} - {fact}"),

@@ -115,7 +115,7 @@ impl View {
     }
 
     pub(crate) fn apply(&mut self, changes: &[Change]) {
-        for Change { artifact: id, event } in changes {
+        for Change { artifact: id, event, .. } in changes {
             let sensible = match event {
                 Event::Created { .. } => self.0.insert(id.to_string()),
                 Event::Destroyed => self.0.remove(id.as_str()),

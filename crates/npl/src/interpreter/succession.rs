@@ -13,6 +13,7 @@ use crate::{Error, Event, Outcome, Program};
 
 /// What becomes of active instances when the norms that made them change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Continuity {
     /// Those that the new norms still ask for keep their numbers and deadlines.
     #[default]

@@ -6,7 +6,7 @@ use guildhall_proto::v1::{self, change, change::Event as Wire};
 
 use super::{WireError, fact, instance, operation, term, text};
 
-pub(crate) fn write(Change { artifact, event }: &Change) -> v1::Change {
+pub(crate) fn write(Change { artifact, event, .. }: &Change) -> v1::Change {
     let event = match event {
         Event::Created { kind, type_id, owner } => Some(Wire::Created(change::Created {
             kind: write_kind(*kind).into(),
@@ -66,7 +66,7 @@ fn read(v1::Change { artifact, event }: v1::Change) -> Result<Change, WireError>
             Event::Violation { norm: Symbol::new(&violation.norm), reason: term(&violation.reason)? }
         }
     };
-    Ok(Change { artifact: artifact.parse()?, event })
+    Ok(Change::new(artifact.parse()?, event))
 }
 
 pub(super) fn write_kind(kind: Kind) -> v1::ArtifactKind {

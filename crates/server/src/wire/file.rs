@@ -24,7 +24,7 @@ pub(crate) fn sources(main: Option<v1::File>, includes: Vec<v1::File>) -> Result
     match main {
         Some(main) => {
             let includes = includes.into_iter().map(file).collect::<Result<_, Failure>>()?;
-            Ok(Some(Sources { main: file(main)?, includes }))
+            Ok(Some(Sources::from_files(file(main)?, includes)))
         }
         None if includes.is_empty() => Ok(None),
         None => Err(Failure::invalid("there are included files but no specification")),

@@ -43,19 +43,14 @@ fn task(artifact: &ArtifactId, aim: &Term) -> Option<parts::Task> {
 
 /// An instance in a reply, as the engine holds it.
 pub fn instance(instance: v1::Instance) -> Result<Instance, WireError> {
-    Ok(Instance {
-        id: instance.id,
-        norm: Symbol::new(&instance.norm),
-        modality: read_modality(instance.modality())?,
-        agent: term(&instance.addressee)?,
-        maintenance: term(&instance.maintenance)?,
-        aim: term(&instance.aim)?,
-        deadline: match instance.deadline {
-            Some(parts::Deadline::DeadlineTime(time)) => Deadline::At(time::millis(time)),
-            Some(parts::Deadline::DeadlineCondition(formula)) => Deadline::When(term(&formula)?),
-            None => Deadline::Never,
-        },
-    })
+    let modality = read_modality(instance.modality())?;
+    let terms = [term(&instance.addressee)?, term(&instance.maintenance)?, term(&instance.aim)?];
+    let deadline = match instance.deadline {
+        Some(parts::Deadline::DeadlineTime(time)) => Deadline::At(time::millis(time)),
+        Some(parts::Deadline::DeadlineCondition(formula)) => Deadline::When(term(&formula)?),
+        None => Deadline::Never,
+    };
+    Ok(Instance::new(instance.id, Symbol::new(&instance.norm), modality, terms, deadline))
 }
 
 pub(super) fn write_outcome(outcome: Outcome) -> v1::Outcome {

@@ -248,5 +248,6 @@ pub(super) fn write_writers(writers: &Writers) -> v1::Writers {
     match writers {
         Writers::Anyone => v1::Writers { anyone: true, agents: Vec::new() },
         Writers::Only(agents) => v1::Writers { anyone: false, agents: texts(agents) },
+        _ => v1::Writers::default(),
     }
 }

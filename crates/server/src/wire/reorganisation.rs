@@ -13,6 +13,7 @@ pub(super) fn request(continuity: Continuity, successor: &Successor) -> v1::Reor
     let continuity = match continuity {
         Continuity::Preserve => v1::Continuity::Preserve,
         Continuity::Revise => v1::Continuity::Revise,
+        _ => v1::Continuity::Unspecified,
     };
     v1::ReorganiseRequest { continuity: continuity.into(), specification, includes, ..Default::default() }
 }
@@ -72,6 +73,7 @@ impl Field for Counted {
             Self::Role(id) => WireCounted::Role(id.write()),
             Self::Subgroup(id) => WireCounted::Subgroup(id.write()),
             Self::Mission(id) => WireCounted::Mission(id.write()),
+            _ => return None,
         })
     }
 }

@@ -93,6 +93,7 @@ fn goal(state: &GoalState) -> v1::GoalState {
         GoalStatus::Satisfied => v1::GoalStatus::Satisfied,
         GoalStatus::Failed => v1::GoalStatus::Failed,
         GoalStatus::Released => v1::GoalStatus::Released,
+        _ => v1::GoalStatus::Unspecified,
     };
     let arguments = state
         .arguments

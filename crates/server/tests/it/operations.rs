@@ -126,7 +126,7 @@ async fn every_operation_gives_the_changes_and_reasons_that_it_gives_in_process(
         match (local.execute(&command), answer) {
             (Ok(changes), Ok(transaction)) => {
                 // Variables that are equal but for their numbers print alike.
-                let printed = |changes| serde_json::to_string(&changes).unwrap();
+                let printed = |changes| format!("{changes:?}");
                 assert_eq!(printed(wire::changes(transaction.changes).unwrap()), printed(changes), "{step}");
                 accepted.insert(command.operation.name());
             }
