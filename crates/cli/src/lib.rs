@@ -1,4 +1,6 @@
 //! The `guildhall` command line: arguments and wiring, with one module for each command.
+//!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
 
 mod commands;
 mod connection;

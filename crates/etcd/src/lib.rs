@@ -1,5 +1,7 @@
 //! The few calls of etcd's v3 interface that a Guildhall cluster makes, for etcd 3.4 and later.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! A [`Client`] talks to one endpoint at a time. When a call gets no answer there, it fails, so does every
 //! other call and watch on that endpoint, and later ones go to the next. Nothing is retried here, because
 //! only the caller knows how to find out whether a write that got no answer was applied.

@@ -1,5 +1,7 @@
 //! Hosts organisations: runs their transactions, fires their deadlines and tells watchers.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! Each artifact has a lock, and nothing else of its own: no thread, task or timer. An operation locks
 //! the artifacts that it reaches, prepares a transaction on them, takes the next number in its
 //! organisation's *ledger*, commits in memory and lets go. One thread writes the ledgers' new entries

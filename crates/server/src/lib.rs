@@ -1,5 +1,7 @@
 //! The gRPC server of Guildhall.
 //!
+//! This crate is a part of Guildhall, and has no stable interface: depend on `guildhall` instead.
+//!
 //! It is a thin layer over a [`Node`](guildhall_node::Node). Every call passes one gate, which identifies
 //! the caller before any of the request is read, sheds load, and counts and logs the outcome. A service then
 //! checks that the caller may reach the organisation, turns the request into the node's terms ([`wire`]), and
