@@ -166,6 +166,9 @@ pub(super) struct Commit {
     /// The new specification, if it is a reorganisation.
     #[prost(message, repeated, tag = "5")]
     pub(super) files: Vec<store::File>,
+    /// Whom the entry may [concern](crate::watch::audience()).
+    #[prost(fixed32, repeated, tag = "6")]
+    pub(super) audience: Vec<u32>,
 }
 
 /// What a node must know of an artifact without running it.

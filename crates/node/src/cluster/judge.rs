@@ -178,12 +178,17 @@ impl<'a> Judge<'a> {
                 hosted.services.metrics.committed.increment(entry.agent.is_some().into());
                 Some(Arc::new(Entry { cursor, ..entry }))
             }
-            None if ledger.subscribers.is_empty() => None,
-            None => Some(Arc::new(codec::unpack(&commit.entry, cursor)?)),
+            None if ledger.subscribers.are_among(&commit.audience) => {
+                Some(Arc::new(codec::unpack(&commit.entry, cursor)?))
+            }
+            None => None,
         };
         let size = commit.entry.size();
         ledger.history.push(commit.entry, identity.as_ref());
-        let Some(entry) = entry else { return Ok(Verdict::Upheld) };
+        let Some(entry) = entry else {
+            ledger.subscribers.keep_cursors_fresh(sequence, size);
+            return Ok(Verdict::Upheld);
+        };
         ledger.announce(Item::Entry(entry.clone(), size));
         Ok(Verdict::Committed(entry))
     }

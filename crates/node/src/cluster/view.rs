@@ -14,7 +14,7 @@ use crate::execute::Call;
 use crate::hosted::{Answer, Draft, Hosted};
 use crate::ledger::Synced;
 use crate::locks::{Held, Slot};
-use crate::{Error, codec};
+use crate::{Error, codec, watch};
 
 /// No more facts than this are parsed and restored on the async runtime's own thread.
 const INLINE_FACTS: u64 = 500;
@@ -181,7 +181,8 @@ impl View {
                 due: slot.next_due(),
                 size: slot.fact_count() as u64,
             });
-        let commit = Commit { version, summaries: summaries.collect(), deltas, entry: packed, files };
+        let (summaries, audience) = (summaries.collect(), watch::audience(&entry));
+        let commit = Commit { version, summaries, deltas, entry: packed, files, audience };
 
         // The verdict cannot come before it is known to be awaited, because that takes the ledger too.
         let mut ledger = hosted.ledger()?;

@@ -1,5 +1,6 @@
 //! A stream of what happens in an organisation.
 
+mod audience;
 mod snapshot;
 mod subscribers;
 
@@ -8,6 +9,7 @@ use std::sync::Arc;
 
 use guildhall_artifact::{AgentId, ArtifactId, Change, Refusal};
 
+pub(crate) use self::audience::audience;
 use self::subscribers::{End, Mailbox};
 pub(crate) use self::subscribers::{Item, Subscribers};
 use crate::hosted::Hosted;

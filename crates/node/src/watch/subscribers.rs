@@ -4,12 +4,11 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use guildhall_artifact::{AgentId, ArtifactId, Event};
-use guildhall_logic::Term;
+use guildhall_artifact::AgentId;
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
-use super::{Filter, Refused};
+use super::{Filter, Refused, audience::Key};
 use crate::services::Services;
 use crate::{Entry, Error};
 
@@ -95,30 +94,11 @@ impl Mailbox {
     }
 }
 
-/// What a watcher is filed under: the most selective part of its filter.
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
-    Everything,
-    Artifact(ArtifactId),
-    Agent(AgentId),
-    /// Every watcher of an agent is here too, for the instances that any agent may answer for.
-    AnyAgent,
-    /// Every watcher is here too.
-    Any,
-}
-
-fn keys(filter: &Filter) -> impl Iterator<Item = Key> {
-    let keys = match &filter.agent {
-        Some(agent) => vec![Key::Agent(agent.clone()), Key::AnyAgent],
-        None if filter.artifacts.is_empty() => vec![Key::Everything],
-        None => filter.artifacts.iter().cloned().map(Key::Artifact).collect(),
-    };
-    keys.into_iter().chain([Key::Any])
-}
-
 pub(crate) struct Subscribers {
     services: Arc<Services>,
     filed: HashMap<Key, HashMap<u64, Arc<Mailbox>>>,
+    /// How many of those keys have each [mark](Key::mark).
+    marks: HashMap<u32, usize>,
     streams: HashMap<AgentId, usize>,
     /// Numbers mailboxes and publications.
     serial: u64,
@@ -131,6 +111,7 @@ impl Subscribers {
         Self {
             services,
             filed: HashMap::default(),
+            marks: HashMap::default(),
             streams: HashMap::default(),
             serial: 0,
             unannounced: (0, 0),
@@ -152,24 +133,25 @@ impl Subscribers {
     }
 
     pub(super) fn subscribe(&mut self, mailbox: &Arc<Mailbox>) {
-        for key in keys(&mailbox.filter) {
+        for key in Key::of_filter(&mailbox.filter) {
+            if !self.filed.contains_key(&key) {
+                *self.marks.entry(key.mark()).or_default() += 1;
+            }
             self.filed.entry(key).or_default().insert(mailbox.id, mailbox.clone());
         }
     }
 
     pub(super) fn release(&mut self, watcher: &AgentId, mailbox: &Mailbox) {
-        for key in keys(&mailbox.filter) {
+        for key in Key::of_filter(&mailbox.filter) {
             if let Some(mailboxes) = self.filed.get_mut(&key) {
                 mailboxes.remove(&mailbox.id);
                 if mailboxes.is_empty() {
                     self.filed.remove(&key);
+                    count_down(&mut self.marks, &key.mark());
                 }
             }
         }
-        match self.streams.get_mut(watcher) {
-            Some(count) if *count > 1 => *count -= 1,
-            _ => drop(self.streams.remove(watcher)),
-        }
+        count_down(&mut self.streams, watcher);
         self.services.metrics.watchers.decrement(1);
     }
 
@@ -181,6 +163,11 @@ impl Subscribers {
         self.filed.is_empty()
     }
 
+    /// Whether an entry with this [audience](super::audience()) may concern any of them.
+    pub(crate) fn are_among(&self, audience: &[u32]) -> bool {
+        audience.iter().any(|mark| self.marks.contains_key(mark))
+    }
+
     pub(crate) fn publish(&mut self, item: Item) {
         if self.is_empty() {
             return;
@@ -189,22 +176,9 @@ impl Subscribers {
         let offer = |mailbox: &Arc<Mailbox>| mailbox.offer(&item, self.serial, &self.services);
         match &item {
             Item::Entry(entry, size) => {
-                if !entry.changes.is_empty() {
-                    self.under(&Key::Everything).for_each(offer);
-                }
-                for changes in entry.changes.chunk_by(|a, b| a.artifact == b.artifact) {
-                    self.under(&Key::Artifact(changes[0].artifact.clone())).for_each(offer);
-                }
+                Key::of_artifacts(&entry.changes).flat_map(|key| self.under(&key)).for_each(offer);
                 for change in entry.changes.iter().take_while(|_| self.filed.contains_key(&Key::AnyAgent)) {
-                    let key = match &change.event {
-                        Event::InstanceStarted(instance) | Event::InstanceEnded(instance, _)
-                            if matches!(instance.agent.thaw(), Term::Var(..)) =>
-                        {
-                            Some(Key::AnyAgent)
-                        }
-                        _ => change.agent().map(Key::Agent),
-                    };
-                    key.iter()
+                    (Key::of_agent(change).iter())
                         .flat_map(|key| self.under(key))
                         .filter(|mailbox| mailbox.filter.passes(change))
                         .for_each(offer);
@@ -227,7 +201,7 @@ impl Subscribers {
     }
 
     /// A watcher whom nothing has concerned for long would otherwise hold a cursor past its retention.
-    fn keep_cursors_fresh(&mut self, sequence: u64, size: usize) {
+    pub(crate) fn keep_cursors_fresh(&mut self, sequence: u64, size: usize) {
         let (entries, bytes) = (self.unannounced.0 + 1, self.unannounced.1 + size);
         self.unannounced = (entries, bytes);
         if entries > self.services.limits.history / 4 || bytes > self.services.limits.history_bytes / 4 {
@@ -242,5 +216,12 @@ impl Subscribers {
             mailbox.mail.lock().end.get_or_insert_with(|| End::Closed(sequence, reason.clone()));
             mailbox.bell.notify_one();
         }
+    }
+}
+
+fn count_down<K: Eq + std::hash::Hash>(counts: &mut HashMap<K, usize>, key: &K) {
+    match counts.get_mut(key) {
+        Some(count) if *count > 1 => *count -= 1,
+        _ => drop(counts.remove(key)),
     }
 }
