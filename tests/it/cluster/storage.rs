@@ -41,7 +41,7 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     let shrunk = async || {
         office.add_fact("desk", "kept").await.unwrap();
         let entries = etcd.list(Keys::under("/guildhall/"), None).await.ok()?.entries;
-        let compacted = etcd.list(Keys::under("/guildhall/"), Some(early + 150)).await.is_err();
+        let compacted = etcd.list(Keys::under("/guildhall/"), Some(early + 140)).await.is_err();
         (compacted && entries.iter().map(|entry| entry.value.len()).sum::<usize>() < 2 << 20).then_some(())
     };
     eventually("etcd shrank", shrunk).await;
@@ -63,6 +63,41 @@ async fn etcds_size_follows_the_live_state_and_a_node_left_behind_catches_up() {
     assert_eq!(office.placements().await.unwrap()[0].pinned_to, "node0");
     assert_eq!(office.add_fact("desk", "bad").request_id("early").await.unwrap_err(), refusal);
     rig.direct(2).await.send(deletion).await.unwrap();
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn a_node_killed_in_the_middle_of_a_snapshot_loses_nothing_and_its_pieces_are_cleared_away() {
+    const SNAPSHOTS: &str = "/guildhall/$snapshots/";
+    let mut rig = Rig::start(1, &["--lease-seconds", "2"]).await;
+    let etcd = etcd::Client::new(&etcd::Config::new(rig.endpoints())).unwrap();
+    let lone = Server::in_memory(&[PAPER_PROJECT]);
+    let original = lone.client().await.organisation("paper");
+    for number in 0..40 {
+        original.add_fact("article", &bulky(number, 50_000)).await.unwrap();
+    }
+    let before = etcd.list(Keys::under(SNAPSHOTS), None).await.unwrap().revision;
+    let mut pieces = etcd.watch(Keys::under(SNAPSHOTS), before).await.unwrap();
+    let (client, export) = (rig.client(1).await, original.export().await.unwrap());
+    // The eldest node takes the snapshot, in six pieces or so.
+    let kill = async {
+        pieces.next().await.unwrap();
+        rig.kill_node(0);
+    };
+    tokio::join!(kill, client.import_organisation(export, None)).1.unwrap();
+
+    let paper = client.organisation("paper");
+    let is_tidy = async || {
+        paper.add_fact("article", "later").await.unwrap();
+        etcd.get("/guildhall/$live/snapshot").await.ok()??;
+        let pieces = etcd.list(Keys::under(SNAPSHOTS), None).await.ok()?.entries;
+        let firsts = pieces.iter().filter(|piece| piece.key.ends_with("/00000000"));
+        (firsts.count() == 1).then_some(())
+    };
+    eventually("there was one whole snapshot, and no other", is_tidy).await;
+    (0..3).for_each(|node| rig.kill_node(node));
+    rig.start_node(1);
+    original.add_fact("article", "later").await.unwrap();
+    assert!(paper.facts("article").await.unwrap() == original.facts("article").await.unwrap());
 }
 
 #[tokio::test]

@@ -18,8 +18,10 @@ use super::{Cluster, Duty, PATIENCE, PAUSE};
 use crate::Error;
 use crate::registry::Registry;
 
-/// A snapshot is due when the log is this long, or as long as the last snapshot if that is more.
+/// A snapshot is due when the log is four times as long as the last one, within these bounds; but never before
+/// it is as long, so that snapshots at most double what is written.
 const SHORTEST_LOG: u64 = 1 << 20;
+const LONGEST_LOG: u64 = 128 << 20;
 /// About what a key costs etcd besides its value, with the others that are put along with it.
 const KEY_BYTES: u64 = 400;
 /// Larger batches are applied off the async runtime.
@@ -254,7 +256,7 @@ impl Follower {
 
     async fn snapshot_if_due(&mut self) -> Result<(), Error> {
         let Progress { revision, registered, logs, pointer, pointer_modified, waste } = &self.progress;
-        if *waste < pointer.bytes.max(SHORTEST_LOG)
+        if *waste < pointer.bytes.saturating_mul(4).clamp(SHORTEST_LOG, LONGEST_LOG).max(pointer.bytes)
             || self.cluster.members().eldest() != Some(self.cluster.session())
         {
             return Ok(());

@@ -76,7 +76,7 @@ impl Outbox {
             }
         };
         if expected > 2 {
-            let _ = tokio::time::timeout(LONGEST_GATHERING.min(write_time), filled).await;
+            let _ = tokio::time::timeout(LONGEST_GATHERING.min(write_time * 2), filled).await;
         }
     }
 
