@@ -73,13 +73,18 @@ async fn a_cluster_works_with_tls_and_a_user_confined_to_its_prefix_and_with_tok
 
 #[tokio::test]
 async fn calls_reach_the_host_and_only_a_node_can_pass_one_on() {
-    let rig = Rig::start(1, &["--log", "info,guildhall_server::gate=debug"]).await;
+    let mut rig = Rig::start(1, &["--log", "info,guildhall_server::gate=debug"]).await;
     let paper = rig.create("paper", v1::Clock::Manual).await;
     paper.create_group("team", "authors").await.unwrap();
     paper.pin("team", "node2").await.unwrap();
+    let paper = rig.client(0).await.organisation("paper");
     paper.as_agent("zoe").adopt_role("team", "editor").await.unwrap();
     let heard: Vec<_> = (0..3).map(|node| rig.log(node).contains("zoe")).collect();
     assert_eq!(heard, [true, false, true]);
+    // The reply named the host, so the next operation goes straight there.
+    paper.as_agent("yan").adopt_role("team", "writer").await.unwrap();
+    let heard: Vec<_> = (0..3).map(|node| rig.log(node).contains("yan")).collect();
+    assert_eq!(heard, [false, false, true]);
 
     let mut request = tonic::Request::new(v1::PingRequest {});
     request.metadata_mut().insert(metadata::NODE, "a guess".parse().unwrap());
@@ -88,6 +93,9 @@ async fn calls_reach_the_host_and_only_a_node_can_pass_one_on() {
             .await
             .unwrap();
     assert_eq!(raw.ping(request).await.unwrap_err().code(), Code::PermissionDenied);
+
+    rig.kill_node(2);
+    paper.as_agent("yan").leave_role("team", "writer").await.unwrap();
 }
 
 #[tokio::test]

@@ -219,6 +219,66 @@ async fn a_dead_nodes_deadlines_fire_once_with_no_caller_and_its_request_ids_hol
 }
 
 #[tokio::test]
+async fn a_deadline_fires_once_although_its_paused_host_wakes_with_it_overdue() {
+    const DESK: &str = "scope desk { norm quick: task -> obligation(ana, true, did, `now` + `1 second`). }";
+    let rig = Rig::start(1, &["--lease-seconds", "2"]).await;
+    let office = rig.create("office", v1::Clock::Real).await;
+    office.create_norms("desk", "desk.npl", DESK).await.unwrap();
+    office.pin("desk", "node1").await.unwrap();
+    office.add_fact("desk", "task").await.unwrap();
+    rig.signal(1, "STOP");
+    let fired = async || history(&office).await.iter().filter(|entry| entry.agent.is_empty()).count();
+    eventually("another node fired it", async || (fired().await > 0).then_some(())).await;
+    rig.signal(1, "CONT");
+    await_nodes(office.client(), &[0, 1, 2]).await;
+    rig.client(1).await.organisation("office").add_fact("desk", "later").await.unwrap();
+    assert_eq!(fired().await, 1);
+}
+
+#[tokio::test]
+async fn filtered_watchers_on_other_nodes_hear_what_concerns_them_and_keep_a_fresh_cursor() {
+    const DESK: &str = "scope desk {
+        norm own: task(A) -> obligation(A, true, did, `never`).
+        norm open: alarm -> obligation(Anyone, true, helped(Anyone), `never`).
+    }";
+    let rig = Rig::start(1, &["--max-history", "40"]).await;
+    let office = rig.create("office", v1::Clock::Manual).await;
+    for id in ["desk", "shelf", "bin"] {
+        office.create_norms(id, "desk.npl", DESK).await.unwrap();
+        office.pin(id, "node0").await.unwrap();
+    }
+    let watch =
+        async |node, filter| rig.direct(node).await.organisation("office").watch(filter).await.unwrap();
+    let mut watches =
+        [watch(1, Filter::default().agent("Zoë")).await, watch(2, Filter::default().artifact("shelf")).await];
+    for (artifact, fact) in
+        [("desk", "task(bob)"), ("desk", "task('Zoë')"), ("desk", "alarm"), ("shelf", "book")]
+    {
+        office.add_fact(artifact, fact).await.unwrap();
+    }
+    let mut heard = Vec::new();
+    for watcher in [0, 0, 1] {
+        heard.push(loop {
+            if let Notice::Transaction(transaction) = watches[watcher].next().await.unwrap() {
+                break transaction.operation;
+            }
+        });
+    }
+    assert_eq!(heard, ["add-fact desk task('Zoë')", "add-fact desk alarm", "add-fact shelf book"]);
+
+    for number in 0..50 {
+        office.add_fact("bin", &format!("scrap({number})")).await.unwrap();
+    }
+    let resumable = async {
+        let quiet = &mut watches[1];
+        while office.history(None, None, quiet.cursor()).await.is_err() {
+            let _ = tokio::time::timeout(Duration::from_millis(50), quiet.next()).await;
+        }
+    };
+    tokio::time::timeout(TIME_CAP, resumable).await.unwrap();
+}
+
+#[tokio::test]
 async fn an_operation_on_the_whole_organisation_gets_through_between_deadlines() {
     const METRONOME: &str = "scope metronome {
         norm first: true -> obligation(ana, true, did(0), `now` + `25 milliseconds`) if unfulfilled: late(0).
