@@ -130,10 +130,10 @@ impl Client {
         let (mut grpc, link) = self.ready(place.and_then(Place::server)).await?;
         let reply = grpc.unary(self.sign(request), PathAndQuery::from_static(path), codec).await;
         let reply = reply.map_err(|status| self.error(link, &status))?;
-        if let Some(place) = place
-            && let Some(host) = reply.metadata().get(metadata::HOST)
-        {
-            place.set(host.to_str().ok().and_then(|url| self.connection.find(url)));
+        if let Some(place) = place {
+            // A reply that names no host is the host's own.
+            let host = reply.metadata().get(metadata::HOST);
+            place.set(host.map_or(Some(link.server), |url| self.connection.find(url.to_str().ok()?)));
         }
         Ok(reply.into_inner())
     }

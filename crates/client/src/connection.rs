@@ -38,7 +38,7 @@ struct Server {
 /// Where a call went, and at which turn, so that calls which fail together move on by only one server.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    server: usize,
+    pub(crate) server: usize,
     turn: usize,
 }
 
