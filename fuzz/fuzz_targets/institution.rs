@@ -4,7 +4,7 @@
 #![no_main]
 
 use guildhall_institution::{Institution, Program};
-use guildhall_logic::{Evaluation, Limits, Symbol, Term, parse_stored};
+use guildhall_logic::{Origin, Evaluation, Limits, Symbol, Term, parse_stored};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let limits = Limits { steps: 100_000, facts: 10_000, term_size: 1_000 };
@@ -29,5 +29,5 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         }
     }
     let stored = institution.image().into_iter().map(|fact| parse_stored(&fact.to_string()).unwrap());
-    assert_eq!(Institution::restore(program, "i".into(), stored).unwrap().image(), institution.image());
+    assert_eq!(Institution::restore(program, "i".into(), stored, Origin::Import).unwrap().image(), institution.image());
 });

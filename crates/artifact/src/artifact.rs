@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use guildhall_logic::{Predicate, Symbol, Term};
+use guildhall_logic::{Origin, Predicate, Symbol, Term};
 use guildhall_npl::{self as npl, Interpreter};
 
 use crate::blueprint::{GroupType, SchemeType};
@@ -133,7 +133,13 @@ impl Artifact {
 
     /// The artifact that has this [image](Self::image).
     #[doc(hidden)]
-    pub fn restore(blueprint: &Blueprint, id: ArtifactId, now: i64, image: Vec<Term>) -> Result<Self, Error> {
+    pub fn restore(
+        blueprint: &Blueprint,
+        id: ArtifactId,
+        now: i64,
+        image: Vec<Term>,
+        origin: Origin,
+    ) -> Result<Self, Error> {
         let rows = |predicate: &'static Predicate| {
             let facts = image.iter().filter(|fact| fact.functor() == Some(&predicate.name));
             facts.map(Term::args).filter(|row| row.len() == predicate.arity)
@@ -158,12 +164,12 @@ impl Artifact {
             let first = loads.first().ok_or_else(|| damaged("type and no program"))?;
             if let Some(kind) = name(&P.language) {
                 let (kind, engine) =
-                    language::resume(kind.as_str(), &id, &first.source, blueprint, now, image)?;
+                    language::resume(kind.as_str(), &id, &first.source, blueprint, now, image, origin)?;
                 return Ok(Self { id, design: Design::Other(kind), engine, progress: Progress::default() });
             }
             (loads::compile(&loads, blueprint, engine::UNLIMITED)?, Design::Norms)
         };
-        let interpreter = Interpreter::restore(program, id.0.clone(), now, image)
+        let interpreter = Interpreter::restore(program, id.0.clone(), now, image, origin)
             .map_err(|error| engine::error(error, &id, false))?;
         Ok(Self { id, design, engine: Engine::Npl(interpreter), progress: Progress::default() })
     }

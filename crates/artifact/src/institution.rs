@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use guildhall_institution::{self as institution, Institution, NormInstance, Program};
-use guildhall_logic::{self as logic, Database, Symbol, Term};
+use guildhall_logic::{self as logic, Database, Origin, Symbol, Term};
 
 use crate::language::Language;
 use crate::step::Errand;
@@ -36,9 +36,11 @@ pub(crate) fn resume(
     source: &Source,
     blueprint: &Blueprint,
     image: Vec<Term>,
+    origin: Origin,
 ) -> Result<Box<dyn Language>, Error> {
     let program = compile(source, blueprint, engine::UNLIMITED)?;
-    let institution = Institution::restore(program, id.0.clone(), image).map_err(|cause| error(cause, id))?;
+    let institution =
+        Institution::restore(program, id.0.clone(), image, origin).map_err(|cause| error(cause, id))?;
     Ok(Box::new(Running { id: id.clone(), institution }))
 }
 

@@ -3,7 +3,7 @@
 //! Groups, schemes and norms artifacts run NPL. Any other language implements [`Language`] and has a line in
 //! [`start`] and in [`resume`]; ownership, transactions, images and events then work as for the rest.
 
-use guildhall_logic::{self as logic, Database, Predicate, Symbol, Term};
+use guildhall_logic::{self as logic, Database, Origin, Predicate, Symbol, Term};
 use guildhall_npl::{Delta, Interpreter};
 
 use crate::step::Errand;
@@ -73,9 +73,10 @@ pub(crate) fn resume(
     blueprint: &Blueprint,
     now: i64,
     image: Vec<Term>,
+    origin: Origin,
 ) -> Result<(Kind, Engine), Error> {
     let (kind, language) = match kind {
-        "institution" => (Kind::Institution, institution::resume(id, source, blueprint, image)?),
+        "institution" => (Kind::Institution, institution::resume(id, source, blueprint, image, origin)?),
         "scene" => (Kind::Scene, scene::resume(id, source, blueprint, now, image)?),
         _ => {
             return Err(Error::invalid(format!(

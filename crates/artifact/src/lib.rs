@@ -73,7 +73,7 @@ pub use command::{Command, Operation, Source, Writers};
 pub use error::{Entity, Error, Limit, Refusal};
 pub use explain::{Explanation, Reason, Subject};
 pub use fact::Fact;
-pub use guildhall_npl::{Continuity, Deadline, Evaluation, Instance, Modality, Outcome};
+pub use guildhall_npl::{Continuity, Deadline, Evaluation, Instance, Modality, Origin, Outcome};
 pub use id::{
     AgentId, ArgumentId, ArtifactId, GoalId, MAX_ID_LENGTH, MissionId, OrganisationId, ReportId, RoleId,
     TypeId,

@@ -15,10 +15,22 @@ pub struct Limits {
     pub term_size: u32,
 }
 
+/// Where stored facts come from, which decides how much work loading them may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Transactions within the limits made them, so loading ends, and must not fail however long it takes.
+    Journal,
+    /// A file that anyone may have written.
+    Import,
+}
+
 impl Limits {
     /// For loading this many stored facts. Deriving again what many transactions derived needs the budget of many.
-    pub fn for_restoring(facts: usize) -> Self {
-        let steps = 100 * Self::default().steps + 10_000 * facts as u64;
+    pub fn for_restoring(facts: usize, origin: Origin) -> Self {
+        let steps = match origin {
+            Origin::Journal => u64::MAX,
+            Origin::Import => 100 * Self::default().steps + 10_000 * facts as u64,
+        };
         Self { steps, facts: usize::MAX, term_size: u32::MAX / 2 }
     }
 }
@@ -110,6 +122,10 @@ impl Budget {
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Exceeded> {
         self.left = self.left.checked_sub(steps as u64).ok_or(Exceeded::Steps(self.limits.steps))?;
         Ok(())
+    }
+
+    pub(crate) fn spent(&self) -> u64 {
+        self.limits.steps - self.left
     }
 
     /// Checks a term that evaluation has built or that is about to be stored.

@@ -38,7 +38,7 @@ mod syntax;
 mod table;
 mod term;
 
-pub use budget::{Error, Exceeded, Limits};
+pub use budget::{Error, Exceeded, Limits, Origin};
 pub use database::{Database, Row};
 pub use diagnostic::{Diagnostic, Position, Severity, Span, suggest};
 pub use duration::{format_duration, parse_duration};

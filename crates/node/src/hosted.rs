@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use guildhall_artifact::{AgentId, Artifact, ArtifactId, Context, Event, OrganisationId, TypeId};
+use guildhall_artifact::{AgentId, Artifact, ArtifactId, Context, Event, OrganisationId, Origin, TypeId};
 use guildhall_store::{self as store, Action, Header, Image, PackedEntry, Record};
 use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::{Notify, RwLock};
@@ -79,6 +79,7 @@ impl Hosted {
         services: &Arc<Services>,
         image: Image,
         limits: &guildhall_translator::Limits,
+        origin: Origin,
     ) -> Result<Arc<Self>, Error> {
         let Image { mut header, position, artifacts, history: entries } = image;
         let place = format!("organisation {:?}", header.id);
@@ -105,7 +106,7 @@ impl Hosted {
             let damaged =
                 |problem: &dyn std::fmt::Display| damaged(&format!("artifact {:?}: {problem}", stored.id));
             let (id, facts) = codec::read_image(&stored).map_err(|e| damaged(&e))?;
-            let artifact = Artifact::restore(&charter.blueprint, id.clone(), position.time, facts)
+            let artifact = Artifact::restore(&charter.blueprint, id.clone(), position.time, facts, origin)
                 .map_err(|e| damaged(&e))?;
             let (due, facts) = (artifact.next_deadline(), artifact.fact_count());
             all_facts += facts;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use guildhall_artifact::{AgentId, MANUAL_CLOCK_START, OrganisationId};
+use guildhall_artifact::{AgentId, MANUAL_CLOCK_START, OrganisationId, Origin};
 use guildhall_store::{self as store, Action, Embedded, Header, Image, Journal, Position};
 use guildhall_translator::Sources;
 use tokio::sync::{Mutex, oneshot};
@@ -228,7 +228,8 @@ impl Node {
             image.header.request_id = request_id;
             image.header.incarnation = RandomState::new().hash_one(system_time());
             let stored = if services.stores() { image.clone() } else { Image::default() };
-            Ok::<_, Error>((Hosted::restore(&services, image, &services.limits.specification)?, stored))
+            let hosted = Hosted::restore(&services, image, &services.limits.specification, Origin::Import)?;
+            Ok::<_, Error>((hosted, stored))
         };
         let (hosted, image) = self.services().background.run(build).await??;
 

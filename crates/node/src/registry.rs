@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use dashmap::DashMap;
 use foldhash::HashSet;
-use guildhall_artifact::{AgentId, OrganisationId};
+use guildhall_artifact::{AgentId, OrganisationId, Origin};
 use guildhall_store::{Action, Image, Record};
 use parking_lot::Mutex;
 use tokio::runtime::Handle;
@@ -44,7 +44,7 @@ impl Registry {
 
     /// Builds a stored organisation.
     pub(crate) fn restore(&self, image: Image) -> Result<Arc<Hosted>, Error> {
-        Hosted::restore(&self.services, image, &self.stored_limits())
+        Hosted::restore(&self.services, image, &self.stored_limits(), Origin::Journal)
     }
 
     /// What was accepted once must load again, even if the limits have been lowered since.

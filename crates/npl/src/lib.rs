@@ -30,7 +30,7 @@ mod program;
 mod syntax;
 
 pub use error::Error;
-pub use guildhall_logic::{Evaluation, Exceeded, Limits, Predicate, Support};
+pub use guildhall_logic::{Evaluation, Exceeded, Limits, Origin, Predicate, Support};
 pub use instance::{Breach, Deadline, Event, Instance, Modality, Outcome};
 pub use interpreter::{Continuity, Delta, Enforcement, Interpreter, Justification};
 pub use program::{Options, Program};

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use guildhall_logic::{Limits, Symbol, Term};
+use guildhall_logic::{Limits, Origin, Symbol, Term};
 
 use crate::budget::Budget;
 use crate::engine::Engine;
@@ -106,7 +106,8 @@ impl Scene {
 
     /// Finds the fired matches again in the state that the rules last saw, which is without the open round.
     fn records(&mut self, fired: Vec<(usize, Term)>) -> Vec<Term> {
-        let (budget, time) = (Budget::new(Limits::for_restoring(fired.len())), self.time());
+        // A match that is not found in time still has a record, so even a journal's can be bounded.
+        let (budget, time) = (Budget::new(Limits::for_restoring(fired.len(), Origin::Import)), self.time());
         self.discard_round();
         let mut engine = Engine::new(&self.program, &mut self.state, time, &budget);
         let records = fired.into_iter().map(|(number, values)| engine.recall(number, values)).collect();

@@ -1,6 +1,6 @@
 //! Changes to one group or scheme.
 
-use guildhall_artifact::{Artifact, Bounds, Details, Limits};
+use guildhall_artifact::{Artifact, Bounds, Details, Limits, Origin};
 use guildhall_logic::parse_term;
 
 use crate::support::{KITCHEN, Run};
@@ -106,8 +106,14 @@ fn obligations_keep_their_ids_and_deadlines_and_amendments_survive_a_restore() {
             "{old:?}"
         );
     }
-    let restored =
-        Artifact::restore(run.organisation.blueprint(), scheme.id().clone(), 0, scheme.image()).unwrap();
+    let restored = Artifact::restore(
+        run.organisation.blueprint(),
+        scheme.id().clone(),
+        0,
+        scheme.image(),
+        Origin::Journal,
+    )
+    .unwrap();
     assert_eq!((restored.state(), restored.program()), (scheme.state(), scheme.program()));
 }
 

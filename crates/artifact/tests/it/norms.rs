@@ -1,4 +1,4 @@
-use guildhall_artifact::{Artifact, Blueprint, Command, Error, Limit, Limits, Operation};
+use guildhall_artifact::{Artifact, Blueprint, Command, Error, Limit, Limits, Operation, Origin};
 use guildhall_logic::{Term, parse_stored};
 
 use crate::support::{Run, command};
@@ -166,7 +166,15 @@ fn a_program_may_be_far_longer_than_a_term_and_is_restored_whole() {
     run.script("a add-fact n asked(bob) \n + obligation(clerk,logged(bob))");
     let live = run.artifact("n");
     let image = live.image().iter().map(|fact| parse_stored(&fact.to_string()).unwrap()).collect();
-    let restored = Artifact::restore(&Blueprint::empty(), live.id().clone(), run.organisation.now(), image);
+    let restored = Artifact::restore(
+        &Blueprint::empty(),
+        live.id().clone(),
+        run.organisation.now(),
+        image,
+        Origin::Journal,
+    );
     assert_eq!(restored.unwrap().state(), live.state());
-    assert!(Artifact::restore(&Blueprint::empty(), live.id().clone(), 0, Vec::new()).is_err());
+    assert!(
+        Artifact::restore(&Blueprint::empty(), live.id().clone(), 0, Vec::new(), Origin::Journal).is_err()
+    );
 }

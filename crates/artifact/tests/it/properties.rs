@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use guildhall_artifact::{
-    Artifact, ArtifactId, Change, Delta, Error, Evaluation, Event, Fact, Organisation, Transaction,
+    Artifact, ArtifactId, Change, Delta, Error, Evaluation, Event, Fact, Organisation, Origin, Transaction,
 };
 use guildhall_logic::Term;
 use proptest::prelude::*;
@@ -169,7 +169,7 @@ impl Journal {
         let before = like.now();
         let mut host = Locking::new(self.0.iter().map(|(id, image)| {
             let image = image.iter().map(|fact| guildhall_logic::parse_stored(fact).unwrap()).collect();
-            Artifact::restore(like.blueprint(), id.clone(), before, image).unwrap()
+            Artifact::restore(like.blueprint(), id.clone(), before, image, Origin::Journal).unwrap()
         }));
         if !step.starts_with("advance") {
             let command = command(step, &ALL_FILES)?;

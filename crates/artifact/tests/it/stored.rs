@@ -1,6 +1,6 @@
 //! What stored groups and schemes need of the generated NOPL, and what they do not.
 
-use guildhall_artifact::{Artifact, Event, Modality, Transaction};
+use guildhall_artifact::{Artifact, Event, Modality, Origin, Transaction};
 use guildhall_logic::{Term, parse_stored, parse_term};
 
 use crate::hosting::{Locking, context};
@@ -51,7 +51,8 @@ fn a_stored_instance_may_have_the_while_of_another_translator() {
         |fact: &Term| parse_stored(&fact.to_string().replace("nopl_wanting", "nopl_gone")).unwrap();
     let mut host = Locking::new(live.artifacts().into_iter().map(|artifact| {
         let image = artifact.image().iter().map(reworded).collect();
-        Artifact::restore(live.blueprint(), artifact.id().clone(), live.now(), image).unwrap()
+        Artifact::restore(live.blueprint(), artifact.id().clone(), live.now(), image, Origin::Journal)
+            .unwrap()
     }));
     let mut ended = |step| {
         let command = command(step, &[]).unwrap();

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use guildhall_logic::{Database, Limits, Symbol, Term};
+use guildhall_logic::{Database, Limits, Origin, Symbol, Term};
 
 use super::Institution;
 use super::settle::queries;
@@ -39,10 +39,11 @@ impl Institution {
         program: Arc<Program>,
         name: Symbol,
         image: impl IntoIterator<Item = Term>,
+        origin: Origin,
     ) -> Result<Self, Error> {
         let image: Vec<_> = image.into_iter().collect();
         let mut this = Self { database: Database::new(program.logic.clone()), program, name };
-        this.begin(Limits::for_restoring(image.len()));
+        this.begin(Limits::for_restoring(image.len(), origin));
         image.iter().try_for_each(|fact| this.load(fact))?;
         while this.ground_conclusions()? {}
         this.keep_outdated_conclusions(&image);

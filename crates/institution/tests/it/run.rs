@@ -1,7 +1,7 @@
 //! Running an institution in a test.
 
 use guildhall_institution::{Error, Institution, Program};
-use guildhall_logic::{Evaluation, Limits, parse_stored, parse_term};
+use guildhall_logic::{Evaluation, Limits, Origin, parse_stored, parse_term};
 use proptest::test_runner::{Config, RngSeed};
 
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -46,7 +46,7 @@ pub(crate) fn step(institution: &mut Institution, agent: &str, action: &str) -> 
 /// The institution that its stored text gives back.
 pub(crate) fn restored(institution: &Institution) -> Institution {
     let image = institution.image().into_iter().map(|fact| parse_stored(&fact.to_string()).unwrap());
-    Institution::restore(institution.program().clone(), "here".into(), image).unwrap()
+    Institution::restore(institution.program().clone(), "here".into(), image, Origin::Journal).unwrap()
 }
 
 /// Has `ana` take each step, and checks its outcome three times: as the institution runs, in one that is restored

@@ -18,7 +18,7 @@ pub(crate) use tables::Tables;
 use crate::budget::Budget;
 use crate::solve::{Question, Solver};
 use crate::table::{Shape, Table};
-use crate::{Error, Exceeded, Limits, Predicate, Program, Query, Relation, Support, Term};
+use crate::{Error, Exceeded, Limits, Origin, Predicate, Program, Query, Relation, Support, Term};
 
 /// Stored facts, and the answers to a program's standing queries.
 ///
@@ -128,6 +128,15 @@ impl Database {
     #[inline]
     pub fn refresh(&mut self) -> Result<(), Error> {
         self.state.refresh(&self.program)
+    }
+
+    /// The first refresh, after this many stored facts have been added.
+    ///
+    /// A rule that reads `now` may have begun to loop since they were stored. That must not keep them from loading,
+    /// so what the solver cannot finish is left for the next refresh, which fails as it would have all along.
+    pub fn load(&mut self, now: i64, facts: usize, origin: Origin) -> Result<(), Error> {
+        self.begin(now, Limits::for_restoring(facts, origin));
+        self.state.refresh_within(&self.program, Some(Limits::for_restoring(facts, Origin::Import).steps))
     }
 
     /// The first of the given queries that has an answer.

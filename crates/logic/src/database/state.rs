@@ -12,6 +12,9 @@ use crate::solve::Solver;
 use crate::table::Row;
 use crate::{Limits, Program, Relation, Term};
 
+/// The steps after which one run of the solver is put off, when facts are loaded: a few seconds' worth.
+const LONGEST_WATCH: u64 = 100_000_000;
+
 #[derive(Clone)]
 pub(crate) struct State {
     pub(super) tables: Tables,
@@ -85,8 +88,13 @@ impl State {
         if self.is_fresh() && self.watches.is_none() {
             return Ok(());
         }
+        self.refresh_within(program, None)
+    }
+
+    /// Given `patience`, the solver has that many steps in all, and what it cannot finish is put off.
+    pub(super) fn refresh_within(&mut self, program: &Program, patience: Option<u64>) -> Result<(), Error> {
         let mut work = self.work.take().unwrap_or_else(Work::take);
-        let result = self.propagate(program, &mut work);
+        let result = self.propagate(program, &mut work, patience);
         if work.undo.is_empty() {
             work.release()
         } else {
@@ -95,14 +103,16 @@ impl State {
         result
     }
 
-    fn propagate(&mut self, program: &Program, work: &mut Work) -> Result<(), Error> {
+    fn propagate(&mut self, program: &Program, work: &mut Work, patience: Option<u64>) -> Result<(), Error> {
         let mut from = 0;
         while let Some(number) = work.due.next(from) {
             work.due.remove(number);
             self.follow(program, &program.routes[number], work)?;
             from = number;
         }
-        if !program.remainders.is_empty() {
+        if let Some(steps) = patience {
+            self.watch_or_put_off(program, work, steps);
+        } else if !program.remainders.is_empty() {
             for (key, wanted) in self.woken(program, work) {
                 let label = &program.labels[program.remainders[key.0].target.index()];
                 self.watch(program, work, key, wanted).map_err(|error| error.within(label))?;
@@ -115,6 +125,20 @@ impl State {
             }
         }
         Ok(())
+    }
+
+    /// Runs the watches until one fails.
+    fn watch_or_put_off(&mut self, program: &Program, work: &mut Work, mut steps: u64) {
+        let (limits, now) = (self.budget.limits, self.now);
+        let mut woken = self.woken(program, work).into_iter();
+        while let Some((key, wanted)) = woken.next() {
+            self.budget = Budget::new(Limits { steps: steps.min(LONGEST_WATCH), ..limits });
+            if self.watch(program, work, key.clone(), wanted).is_err() {
+                let watches = self.watches.get_or_insert_with(|| Box::new(Watches::at(now)));
+                return watches.put_off(woken.map(|(key, _)| key).chain([key]));
+            }
+            steps -= self.budget.spent();
+        }
     }
 
     /// The watches to run, each with whether its inputs still hold.

@@ -71,6 +71,15 @@ impl Watches {
         self.undo.push((key, before));
     }
 
+    /// Leaves these for the next refresh, with the answers that they have.
+    pub(super) fn put_off(&mut self, keys: impl Iterator<Item = Key>) {
+        for key in keys {
+            let answers = self.answers(&key).to_vec();
+            self.set(key, Some(Watch { answers, reads: vec![Read::CLOCK] }));
+        }
+        self.clock = i64::MIN;
+    }
+
     fn replace(&mut self, key: &Key, watch: Option<Watch>) -> Option<Watch> {
         let before = self.watches.remove(key);
         if before.as_ref().map(|watch| &watch.reads) != watch.as_ref().map(|watch| &watch.reads) {

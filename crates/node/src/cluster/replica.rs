@@ -65,6 +65,11 @@ impl Stored {
         }
     }
 
+    /// Whether restoring it means compiling, and running what an agent wrote. Its size then says little of the cost.
+    pub(super) fn has_own_program(&self) -> bool {
+        self.facts.keys().any(|fact| fact.starts_with("'$source'(") || fact.starts_with("'$amendment'("))
+    }
+
     pub(super) fn facts(&self) -> Facts {
         Facts(self.facts.iter().map(|(fact, rank)| (*rank, fact.clone())).collect())
     }

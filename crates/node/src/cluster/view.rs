@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use guildhall_artifact::{self as artifact, Artifact, ArtifactId};
+use guildhall_artifact::{self as artifact, Artifact, ArtifactId, Origin};
 use guildhall_store::{ArtifactImage, Cause, Delta};
 
 use super::Cluster;
@@ -72,8 +72,11 @@ impl Hosted {
     ) -> bool {
         let replica = &self.ledger.lock().replica;
         let stale = slots.into_iter().filter(|(id, slot)| slot.version != replica.latest(id));
-        let sizes = stale.filter_map(|(id, _)| replica.artifacts.get(id)).map(|stored| stored.standing.size);
-        sizes.sum::<u64>() <= INLINE_FACTS
+        let mut facts = 0;
+        stale.filter_map(|(id, _)| replica.artifacts.get(id)).all(|stored| {
+            facts += stored.standing.size;
+            facts <= INLINE_FACTS && !stored.has_own_program()
+        })
     }
 
     /// Restores the artifact from the replica, unless it is current. Gives the number of the latest transaction.
@@ -96,7 +99,7 @@ impl Hosted {
             let damaged = |problem: String| Error::damaged(format!("artifact {id} of {}", self.id), problem);
             let image = ArtifactImage { id: id.to_string(), facts: facts.into_texts() };
             let (id, facts) = codec::read_image(&image).map_err(damaged)?;
-            let artifact = Artifact::restore(&charter.blueprint, id, standing.time, facts)
+            let artifact = Artifact::restore(&charter.blueprint, id, standing.time, facts, Origin::Journal)
                 .map_err(|error| damaged(error.to_string()))?;
             *slot = Slot {
                 version: standing.version,

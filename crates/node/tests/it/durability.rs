@@ -1,3 +1,4 @@
+use guildhall_artifact::Command;
 use guildhall_logic::parse_term;
 use guildhall_node::{ClockKind, Error, Filter, Node, Request};
 
@@ -237,5 +238,36 @@ async fn an_export_that_makes_no_sense_is_refused() {
         let outcome =
             node.import(guildhall_store::export(image).unwrap(), Some(id("copy")), Request::default()).await;
         assert!(matches!(outcome, Err(Error::InvalidArgument(_))), "{n}: {outcome:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_rule_that_has_begun_to_loop_as_time_passed_keeps_nothing_from_loading() {
+    const LATE: &str = "scope late {
+        spin(X) :- spin(X).
+        norm due: armed(_, T) & `now` > T & spin(1) -> fail(no).
+        norm owed: task(X) & `now` > 0 -> obligation(ana, true, did(X), `never`).
+    }";
+    let disk = Disk::default();
+    let node = disk.start(limits(|_| {})).await;
+    let first = organise(&node, ClockKind::Manual).await;
+    let create =
+        Command::from_words(&["eve", "create-norms", "late", "late.npl"], |_| Ok(LATE.into())).unwrap();
+    let now = first.execute(create, Request::default()).await.unwrap().time;
+    run(&first, [format!("eve add-fact late armed(1,{now})"), "eve add-fact late task(1)".into()]).await;
+    advance(&first, 1000).await;
+    let (before, export) = (whole_state(&first).await, first.export().await.unwrap());
+    node.shutdown().await;
+
+    let (restarted, elsewhere) = (disk.start(limits(|_| {})).await, crate::support::node());
+    elsewhere.import(export, None, Request::default()).await.unwrap();
+    for org in [org(&restarted), org(&elsewhere)] {
+        assert_eq!(whole_state(&org).await, before);
+        let error = step(&org, "eve add-fact late task(2)").await.unwrap_err().to_string();
+        assert!(error.contains("spin/1"), "{error}");
+        // Disarmed, it goes on: the obligation that it had neither ends nor starts again.
+        let disarmed = step(&org, &format!("eve remove-fact late armed(1,{now})")).await.unwrap();
+        assert_eq!(disarmed.changes.len(), 1, "{disarmed:?}");
+        assert_eq!(step(&org, "eve add-fact late task(2)").await.unwrap().changes.len(), 2);
     }
 }

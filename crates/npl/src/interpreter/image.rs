@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use guildhall_logic::{Limits, Symbol, Term};
+use guildhall_logic::{Database, Limits, Origin, Symbol, Term};
 
 use super::Interpreter;
 use crate::{Error, Program};
@@ -70,16 +70,20 @@ impl Interpreter {
         name: Symbol,
         now: i64,
         image: impl IntoIterator<Item = Term>,
+        origin: Origin,
     ) -> Result<Self, Error> {
-        Self::restore_within(program, name, now, image, None)
+        let load = |database: &mut Database, facts| database.load(now, facts, origin);
+        let mut this = Self::restore_by(program, name, image, load)?;
+        this.begin(now, Limits::default());
+        Ok(this)
     }
 
-    pub(super) fn restore_within(
+    /// `derive` brings the database up to date, given how many facts were added.
+    pub(super) fn restore_by(
         program: Arc<Program>,
         name: Symbol,
-        now: i64,
         image: impl IntoIterator<Item = Term>,
-        limits: Option<Limits>,
+        derive: impl FnOnce(&mut Database, usize) -> Result<(), guildhall_logic::Error>,
     ) -> Result<Self, Error> {
         let (mut this, mut count) = (Self::new(program, name), 0);
         for fact in image {
@@ -94,11 +98,9 @@ impl Interpreter {
                 }
             }
         }
-        this.begin(now, limits.unwrap_or(Limits::for_restoring(count)));
-        this.database.refresh()?;
+        derive(&mut this.database, count)?;
         this.database.select(this.program.active, &[]).for_each(|record| this.deadlines.toggle(record));
         this.commit();
-        this.begin(now, limits.unwrap_or_default());
         Ok(this)
     }
 }

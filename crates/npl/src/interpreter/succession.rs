@@ -134,9 +134,12 @@ impl Interpreter {
         program: Arc<Program>,
         is_same: impl Fn(&Source, &Source) -> bool,
     ) -> Result<Self, Error> {
-        let (image, limits) = (self.image(), Some(self.database.limits()));
-        let mut this =
-            Self::restore_within(program, self.name(), self.database.now(), image.iter().cloned(), limits)?;
+        let (image, now, limits) = (self.image(), self.database.now(), self.database.limits());
+        let mut this = Self::restore_by(program, self.name(), image.iter().cloned(), |database, _| {
+            database.begin(now, limits);
+            database.refresh()
+        })?;
+        this.begin(now, limits);
         let new: HashMap<_, _> = this.program.sources().map(|source| (source.records(), source)).collect();
         let is_gone = |old: &Source| !new.get(&old.records()).is_some_and(|new| is_same(old, new));
         let stale: HashSet<Symbol> =

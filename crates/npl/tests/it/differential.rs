@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use guildhall_logic::{Term, parse_stored};
 use guildhall_npl::{
-    Enforcement, Error, Evaluation, Interpreter, Limits, Options, Predicate, Program, parse_items,
+    Enforcement, Error, Evaluation, Interpreter, Limits, Options, Origin, Predicate, Program, parse_items,
 };
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
@@ -62,7 +62,8 @@ fn compare(text: &str, steps: &[Step]) -> Result<usize, TestCaseError> {
                     .map(|fact| parse_stored(&fact.to_string()).unwrap())
                     .collect();
                 hosts[0].interpreter =
-                    Interpreter::restore(program.clone(), "me".into(), hosts[0].now, image).unwrap();
+                    Interpreter::restore(program.clone(), "me".into(), hosts[0].now, image, Origin::Journal)
+                        .unwrap();
                 hosts.each_mut().map(|host| host.apply("", Enforcement::Tolerate))
             }
         };

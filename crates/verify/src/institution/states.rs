@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use guildhall_institution::{self as institution, Institution, Program};
-use guildhall_logic::{Limits, Symbol, Term};
+use guildhall_logic::{Limits, Origin, Symbol, Term};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::logic::{Logic, Table};
@@ -78,7 +78,7 @@ impl States {
     fn restore(&self, state: StateId) -> Result<Institution, institution::Error> {
         let image =
             self.states[state as usize].image.iter().map(|fact| self.facts.items[*fact as usize].clone());
-        Institution::restore(self.program.clone(), self.name.clone(), image)
+        Institution::restore(self.program.clone(), self.name.clone(), image, Origin::Import)
     }
 
     /// For each state and its actions, where each action leads unless it is refused.
