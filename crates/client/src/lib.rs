@@ -6,6 +6,9 @@
 //! Calls are retried while the server is unreachable or overloaded. That is safe, because each operation
 //! is given a request id, by which the server knows a repeat. A [`Watch`] resumes from its cursor.
 //!
+//! The messages are `prost` 0.14's, and [`Code`] is `tonic` 0.14's. Messages gain fields, so build them with
+//! `..Default::default()`, and give a `match` on one of their enums a `_` arm.
+//!
 //! An agent that does what it is obliged to:
 //!
 //! ```no_run
