@@ -30,9 +30,8 @@ impl<'a> Reader<'a, '_> {
         } else if text.contains(char::is_control) {
             self.report(Finding::error(place, format!("the name {} has a control character", Quoted(&text))));
         } else if text.len() > LONGEST_ID {
-            let message =
-                format!("the name {} is over {LONGEST_ID} bytes, so no operation can use it", Quoted(&text));
-            self.report(Finding::warning(place, message));
+            let message = format!("the name {} is longer than the most, {LONGEST_ID} bytes", Quoted(&text));
+            self.report(Finding::error(place, message));
         }
         Some((Symbol::new(&text).into(), place))
     }

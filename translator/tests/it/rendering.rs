@@ -38,6 +38,7 @@ fn long_lines_and_names_are_cut() {
     let problems = try_load(&*text).unwrap_err();
     assert_eq!(problems[0].column, text.chars().position(|c| c == 'é').unwrap() + 1);
     assert_eq!(problems[0].source_line.chars().count(), 240);
-    assert!(problems[0].message.ends_with("é…` is over 256 bytes, so no operation can use it"));
+    assert!(problems[0].message.ends_with("é…` is longer than the most, 256 bytes"));
+    assert!(problems[0].to_string().contains("error: the name"), "no reply or history could name it");
     assert!(problems.iter().all(|problem| problem.to_string().chars().count() < 700), "{problems}");
 }
