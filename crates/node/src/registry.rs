@@ -51,8 +51,7 @@ impl Registry {
     pub(crate) fn stored_limits(&self) -> guildhall_translator::Limits {
         let mut limits = self.services.limits.specification;
         (limits.bytes, limits.files) = (usize::MAX, usize::MAX);
-        (limits.types, limits.expansion) = (usize::MAX, usize::MAX);
-        limits.depth = limits.depth.max(guildhall_translator::Limits::default().depth);
+        (limits.types, limits.expansion, limits.depth) = (usize::MAX, usize::MAX, usize::MAX);
         limits
     }
 

@@ -271,3 +271,21 @@ async fn a_rule_that_has_begun_to_loop_as_time_passed_keeps_nothing_from_loading
         assert_eq!(step(&org, "eve add-fact late task(2)").await.unwrap().changes.len(), 2);
     }
 }
+
+#[tokio::test]
+async fn a_specification_loads_again_under_lower_limits() {
+    const DEPTH: usize = 10_100;
+    let (disk, mut new) = (Disk::default(), new_organisation("org", ClockKind::Manual));
+    let end = "</organisational-specification>";
+    let deep =
+        papers::SPECIFICATION.replace(end, &["<a>".repeat(DEPTH), "</a>".repeat(DEPTH), end.into()].concat());
+    new.sources = Some(guildhall_translator::Sources::new("papers.xml", deep));
+    assert!(node().create(new.clone(), Request::default()).await.is_err());
+    let first = disk.start(limits(|limits| limits.specification.depth = 2 * DEPTH)).await;
+    first.create(new, Request::default()).await.unwrap();
+    first.shutdown().await;
+
+    let again =
+        disk.start(limits(|limits| (limits.specification.bytes, limits.specification.types) = (1, 1))).await;
+    run(&org(&again), ["admin create-scheme s job"]).await;
+}
