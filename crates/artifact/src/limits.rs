@@ -14,8 +14,17 @@ pub struct Limits {
     pub artifacts: usize,
     /// Bytes of program text in one norms artifact, over all its loads, or in one amended group or scheme.
     pub program_size: usize,
-    /// Deadline instants that one advance of a manual clock may process.
+    /// Deadline instants that one advance of a manual clock may process. It also stops after this many changes,
+    /// though never after fewer than 10,000.
     pub ticks: usize,
+}
+
+impl Limits {
+    /// Whether an advance must stop short, given what it has gathered. `bytes` is the size of that as it is stored.
+    #[doc(hidden)]
+    pub fn stop_advance(&self, ticks: usize, changes: usize, bytes: usize) -> bool {
+        ticks >= self.ticks || changes.max(bytes / 256) >= self.ticks.max(10_000)
+    }
 }
 
 impl Default for Limits {

@@ -85,7 +85,7 @@ impl Organisation {
         while let Some((instant, id)) =
             self.shelf.timers.first().filter(|(instant, _)| *instant <= end).cloned()
         {
-            if ticks == self.limits.ticks {
+            if self.limits.stop_advance(ticks, advance.changes.len(), 0) {
                 let message =
                     format!("the clock stopped {} ms short, after {ticks} deadlines", end - self.now);
                 advance.errors.push(Error::LimitExceeded { limit: Limit::Ticks, message });

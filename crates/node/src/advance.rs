@@ -3,11 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use guildhall_artifact::{
     self as artifact, Abort, AgentId, Artifact, ArtifactId, Host, Limit, Lookup, Transaction,
 };
 use guildhall_logic::format_duration;
+use guildhall_store::{Cause, Packer};
+use prost::Message;
 
 use crate::cluster::View;
 use crate::entry::Identity;
@@ -84,26 +87,34 @@ impl Copies {
         let mut due: BTreeSet<_> =
             hosted.ledger()?.deadlines.iter().take_while(|(at, _)| *at <= target).cloned().collect();
         let (mut deltas, mut ticks, mut reached) = (Vec::new(), 0, hosted.clock.now());
+        let (mut bytes, mut facts) = (0, hosted.facts.load(Relaxed));
         while let Some((at, id)) = due.pop_first() {
             if self.slot(&id).next_due() != Some(at) {
                 continue;
             }
-            ticks += 1;
-            if ticks > hosted.services.limits.artifact.ticks {
+            if hosted.services.limits.artifact.stop_advance(ticks, entry.changes.len(), bytes) {
                 let message =
-                    format!("the clock stopped {} ms short, after {} deadlines", target - reached, ticks - 1);
+                    format!("the clock stopped {} ms short, after {ticks} deadlines", target - reached);
                 entry.errors.push(artifact::Error::LimitExceeded { limit: Limit::Ticks, message });
                 entry.time = reached;
                 break;
             }
-            reached = reached.max(at);
+            (ticks, reached) = (ticks + 1, reached.max(at));
             let mut touched = Vec::new();
-            match Transaction::prepare_tick(&mut self, &hosted.context(&hosted.charter(), at, u64::MAX), &id)
-            {
+            match self.prepare_tick(&id, at, &mut facts) {
                 Ok(transaction) => {
                     if hosted.services.stores() {
-                        deltas.extend(transaction.deltas(&mut self).iter().map(codec::delta));
+                        let made = transaction.deltas(&mut self);
+                        deltas.extend(
+                            made.iter().map(codec::delta).inspect(|delta| bytes += delta.encoded_len()),
+                        );
                     }
+                    let mut packer = Packer::new(&Cause::default());
+                    transaction
+                        .changes()
+                        .iter()
+                        .for_each(|change| _ = codec::pack_change(&mut packer, change));
+                    bytes += packer.size();
                     touched.extend(transaction.touched().cloned());
                     entry.changes.extend(transaction.commit(&mut self));
                 }
@@ -145,6 +156,26 @@ impl Copies {
         }
         hosted.services.metrics.committed.increment(1);
         Ok(answer)
+    }
+
+    /// Keeps `facts`, the organisation's total, up to date on the assumption that the tick commits.
+    fn prepare_tick(&mut self, id: &ArtifactId, at: i64, facts: &mut usize) -> Result<Transaction, Abort> {
+        let hosted = self.hosted.clone();
+        let transaction =
+            Transaction::prepare_tick(self, &hosted.context(&hosted.charter(), at, u64::MAX), id)?;
+        let slots = transaction.touched().filter_map(|id| self.slots.get(id));
+        match hosted.admit_growth(*facts, slots) {
+            Ok(total) => *facts = total,
+            Err(error) => {
+                transaction.rollback(self);
+                return Err(Abort::Failed(error));
+            }
+        }
+        for id in transaction.touched() {
+            let slot = self.slot(id);
+            slot.facts = slot.fact_count();
+        }
+        Ok(transaction)
     }
 
     fn slot(&mut self, id: &ArtifactId) -> &mut Slot {

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use guildhall_artifact::{AgentId, Artifact, ArtifactId, Context, Event, OrganisationId, Origin, TypeId};
+use guildhall_artifact::{
+    AgentId, Artifact, ArtifactId, Context, Event, Limit, OrganisationId, Origin, TypeId,
+};
 use guildhall_store::{self as store, Action, Header, Image, PackedEntry, Record};
 use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::{Notify, RwLock};
@@ -260,6 +262,22 @@ impl Hosted {
             _ => self.services.metrics.rejected.increment(1),
         }
         Answer { reply: Reply::New(Err(error.into())), synced }
+    }
+
+    /// The organisation's total of facts once these slots have committed, unless that grows past the limit.
+    pub(crate) fn admit_growth<'a>(
+        &self,
+        total: usize,
+        slots: impl Iterator<Item = &'a Slot>,
+    ) -> Result<usize, guildhall_artifact::Error> {
+        let (before, after) =
+            slots.fold((0, 0), |(before, after), slot| (before + slot.facts, after + slot.fact_count()));
+        let (most, total) = (self.services.limits.organisation_facts, (total + after).saturating_sub(before));
+        if after > before && total > most {
+            let message = format!("the organisation would have more than its maximum of {most} facts");
+            return Err(guildhall_artifact::Error::LimitExceeded { limit: Limit::Facts, message });
+        }
+        Ok(total)
     }
 
     /// Brings the total of facts and the queue of deadlines up to date with an artifact.

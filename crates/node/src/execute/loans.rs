@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
 use guildhall_artifact::{
-    self as artifact, Abort, Artifact, ArtifactId, Host, Limit, Lookup, Operation, Transaction,
+    self as artifact, Abort, Artifact, ArtifactId, Host, Lookup, Operation, Transaction,
 };
 
 use super::{Call, INLINE_ARTIFACTS, INLINE_FACTS, INLINE_STEPS, Stop, out_of_steps};
@@ -134,17 +134,16 @@ impl Loans {
         Draft::new(entry, deltas, identity)
     }
 
-    fn check_growth(&self) -> Result<(), artifact::Error> {
-        let (before, after) = self
-            .held
-            .values()
-            .fold((0, 0), |(before, after), slot| (before + slot.facts, after + slot.fact_count()));
-        let most = self.hosted.services.limits.organisation_facts;
-        if after > before && self.hosted.facts.load(Relaxed) + (after - before) > most {
-            let message = format!("the organisation would have more than its maximum of {most} facts");
-            return Err(artifact::Error::LimitExceeded { limit: Limit::Facts, message });
+    /// Rolls a transaction back if the organisation has no room for its facts.
+    fn admit(&mut self, transaction: Transaction) -> Result<Transaction, artifact::Error> {
+        let total = self.hosted.facts.load(Relaxed);
+        match self.hosted.admit_growth(total, self.slots().map(|(_, slot)| slot)) {
+            Ok(_) => Ok(transaction),
+            Err(error) => {
+                transaction.rollback(self);
+                Err(error)
+            }
         }
-        Ok(())
     }
 
     fn commit(&mut self, transaction: Transaction) {
@@ -162,7 +161,7 @@ impl Loans {
         self.now = at;
         let prepared =
             Transaction::prepare_tick(self, &hosted.context(&hosted.charter(), at, self.steps()), id);
-        match self.judge(prepared)? {
+        match self.judge(prepared)?.and_then(|transaction| self.admit(transaction)) {
             Ok(transaction) => {
                 let entry =
                     Entry::new(hosted.cursor(0), at, None, format!("deadline {id}"), Some(id.clone()), None);
@@ -198,14 +197,12 @@ impl Loans {
         self.now = now;
         let prepared =
             Transaction::prepare(self, &hosted.context(&hosted.charter(), now, self.steps()), command);
-        let transaction = match self.judge(prepared)? {
+        let prepared = self.judge(prepared)?;
+        let admit = |transaction| if destroys { Ok(transaction) } else { self.admit(transaction) };
+        let transaction = match prepared.and_then(admit) {
             Ok(transaction) => transaction,
             Err(error) => return Ok(self.refuse(call, now, error)?),
         };
-        if let (false, Err(error)) = (destroys, self.check_growth()) {
-            transaction.rollback(self);
-            return Ok(self.refuse(call, now, error)?);
-        }
         let (agent, artifact) = (Some(command.agent.clone()), command.artifact.clone());
         let mut entry =
             Entry::new(hosted.cursor(0), now, agent, operation.clone(), artifact, identity.as_ref());

@@ -168,3 +168,53 @@ async fn only_the_owner_advances_only_a_manual_clock_and_not_without_end() {
     assert!(matches!(too_far, Err(Error::Artifact(artifact::Error::InvalidArgument { .. }))));
     assert!(matches!(real.advance(id("admin"), 1, Request::default()).await, Err(Error::RealClock(_))));
 }
+
+/// An artifact whose every deadline, each 10 ms, adds a fact with this text and sets the next.
+async fn metronome(node: &Node, clock: ClockKind, text: &str) -> guildhall_node::Organisation {
+    let program = format!(
+        "scope metronome {{
+            norm first: true -> obligation(ana, true, did(0), `now` + `10 milliseconds`) if unfulfilled: late(0).
+            norm next: sanction(ana, beat(N, _)) & M = N + 1
+                -> obligation(ana, true, did(M), `now` + `10 milliseconds`) if unfulfilled: late(M).
+            sanction-rule late(N) -> sanction(ana, beat(N, \"{text}\")).
+        }}"
+    );
+    let org = organise(node, clock).await;
+    let create =
+        artifact::Command::from_words(&["ana", "create-norms", "m", "m.npl"], |_| Ok(program.clone()));
+    org.execute(create.unwrap(), Request::default()).await.unwrap();
+    org
+}
+
+#[tokio::test]
+async fn an_advance_stops_short_once_its_changes_are_many_or_large_and_the_next_goes_on() {
+    for (text, most_changes) in [(String::new(), 10_004), ("x".repeat(50_000), 200)] {
+        let node = Node::in_memory(limits(|limits| limits.artifact.ticks = 10_000));
+        let org = metronome(&node, ClockKind::Manual, &text).await;
+        let first = advance(&org, HOUR).await;
+        assert!(matches!(first.errors[..], [artifact::Error::LimitExceeded { limit: Limit::Ticks, .. }]));
+        assert!((1..=most_changes).contains(&first.changes.len()), "{}", first.changes.len());
+        assert_eq!(advance(&org, 11).await.changes.len(), 4);
+    }
+}
+
+#[tokio::test]
+async fn deadlines_cannot_take_an_organisation_past_its_limit_on_facts() {
+    let limits = limits(|limits| limits.organisation_facts = 150);
+    let beats = async |org: &guildhall_node::Organisation| {
+        org.read(&id("m"), |artifact| artifact.facts().len()).await.unwrap()
+    };
+    let (manual, real) = (Node::in_memory(limits), Node::in_memory(limits));
+    let manual = metronome(&manual, ClockKind::Manual, "").await;
+    let errors = advance(&manual, 5_000).await.errors.clone();
+    assert!(matches!(errors[..], [artifact::Error::LimitExceeded { limit: Limit::Facts, .. }]), "{errors:?}");
+    let most = beats(&manual).await;
+    assert!((1..150).contains(&most));
+
+    let real = metronome(&real, ClockKind::Real, "").await;
+    while beats(&real).await < most {
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+    tokio::time::sleep(Duration::from_millis(50)).await;
+    assert_eq!(beats(&real).await, most);
+}
