@@ -3,18 +3,15 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
 use guildhall_store::PackedEntry;
 use hashbrown::HashTable;
 use prost::Message;
 use prost::bytes::BytesMut;
 
-use crate::entry::{Identity, RequestKey};
+use super::RecentRefusals;
+use crate::entry::Identity;
 use crate::{Error, Limits};
 
-/// Refusals are never stored, so their request ids are remembered in memory alone, and fewer of them.
-const REFUSALS: usize = 10_000;
-const REFUSAL_BYTES: usize = 8 << 20;
 const LARGEST_BLOCK: usize = 64 << 10;
 
 /// An entry makes no allocation of its own. Long-lived ones would scatter the short-lived ones of every call
@@ -29,9 +26,8 @@ pub(crate) struct History {
     hasher: std::hash::RandomState,
     /// The hash of a request's key, and the number of its entry, which has the key itself.
     requests: HashTable<(u64, u64)>,
-    refusals: HashMap<RequestKey, (u64, guildhall_artifact::Error)>,
-    refusal_order: VecDeque<(RequestKey, usize)>,
-    refusal_bytes: usize,
+    /// These are never stored, so they are remembered in memory alone. Each has its fingerprint.
+    refusals: RecentRefusals<(u64, guildhall_artifact::Error)>,
 }
 
 /// The first answer to a request.
@@ -49,9 +45,7 @@ impl History {
             block: BytesMut::new(),
             hasher: Default::default(),
             requests: HashTable::new(),
-            refusals: HashMap::default(),
-            refusal_order: VecDeque::new(),
-            refusal_bytes: 0,
+            refusals: RecentRefusals::default(),
         }
     }
 
@@ -113,15 +107,7 @@ impl History {
 
     pub(crate) fn remember_refusal(&mut self, identity: &Identity, error: &guildhall_artifact::Error) {
         let size = error.to_string().len() + error.reason().size() as usize * 16;
-        self.refusals.insert(identity.key.clone(), (identity.fingerprint, error.clone()));
-        self.refusal_order.push_back((identity.key.clone(), size));
-        self.refusal_bytes += size;
-        while (self.refusal_order.len() > REFUSALS || self.refusal_bytes > REFUSAL_BYTES)
-            && let Some((key, size)) = self.refusal_order.pop_front()
-        {
-            self.refusals.remove(&key);
-            self.refusal_bytes -= size;
-        }
+        self.refusals.insert(identity.key.clone(), (identity.fingerprint, error.clone()), size);
     }
 
     pub(crate) fn recall(&self, identity: &Identity) -> Option<Remembered> {

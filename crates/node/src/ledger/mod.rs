@@ -3,6 +3,7 @@
 //! The ledger's lock is the only one that unrelated operations share, so nothing slow happens under it.
 
 mod history;
+mod recent;
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -11,6 +12,7 @@ use guildhall_store::{PackedEntry, Position};
 use tokio::sync::oneshot;
 
 pub(crate) use self::history::{History, Remembered};
+pub(crate) use self::recent::RecentRefusals;
 use crate::cluster::Replica;
 use crate::entry::Identity;
 use crate::watch::{Item, Subscribers};
