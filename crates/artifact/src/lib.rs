@@ -79,7 +79,7 @@ pub use id::{
     TypeId,
 };
 pub use limits::Limits;
-pub use organisation::{Advance, MANUAL_CLOCK_START, Organisation};
+pub use organisation::{Advance, MANUAL_CLOCK_END, MANUAL_CLOCK_START, Organisation};
 pub use reorganisation::Successor;
 pub use state::{
     Bounds, Details, GoalState, GoalStatus, GroupState, InstitutionState, Kind, MissionState, NormsState,

@@ -1,6 +1,8 @@
 //! Bounds on what an organisation may cost.
 
-/// Bounds on what an organisation may cost. Passing one is an [`Error::LimitExceeded`](crate::Error).
+use crate::{Error, Limit};
+
+/// Bounds on what an organisation may cost. Passing one is an [`Error::LimitExceeded`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -20,10 +22,14 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Whether an advance must stop short, given what it has gathered. `bytes` is the size of that as it is stored.
+    /// Why an advance must stop with `left` milliseconds to go, if it must, given what it has gathered. `bytes` is the
+    /// size of that as it is stored.
     #[doc(hidden)]
-    pub fn stop_advance(&self, ticks: usize, changes: usize, bytes: usize) -> bool {
-        ticks >= self.ticks || changes.max(bytes / 256) >= self.ticks.max(10_000)
+    pub fn stop_advance(&self, ticks: usize, changes: usize, bytes: usize, left: i64) -> Option<Error> {
+        (ticks >= self.ticks || changes.max(bytes / 256) >= self.ticks.max(10_000)).then(|| {
+            let message = format!("the clock stopped {left} ms short, after {ticks} deadlines");
+            Error::LimitExceeded { limit: Limit::Ticks, message }
+        })
     }
 }
 

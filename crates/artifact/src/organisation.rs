@@ -7,15 +7,15 @@ use guildhall_logic::{Symbol, Term};
 
 use crate::transaction::not_found;
 use crate::{
-    Abort, AgentId, Artifact, ArtifactId, Blueprint, Change, Command, Context, Error, Host, Limit, Limits,
-    Lookup, Transaction,
+    Abort, AgentId, Artifact, ArtifactId, Blueprint, Change, Command, Context, Error, Host, Limits, Lookup,
+    Transaction,
 };
 
 /// Where manual clocks start: 2020-01-01T00:00:00Z, in milliseconds since 1970.
 pub const MANUAL_CLOCK_START: i64 = 1_577_836_800_000;
 
 /// The end of the year 9999. It keeps every time exact as an NPL number, and printable as a date.
-const MANUAL_CLOCK_END: i64 = 253_402_300_799_999;
+pub const MANUAL_CLOCK_END: i64 = 253_402_300_799_999;
 
 /// An organisation in memory, with a manual clock: for scenarios, tests and simulations.
 ///
@@ -35,7 +35,7 @@ pub struct Organisation {
 pub struct Advance {
     /// The changes, in time order.
     pub changes: Vec<Change>,
-    /// Why some ticks were rolled back. After [`Limit::Ticks`], the clock has stopped short.
+    /// Why some ticks were rolled back. After [`Limit::Ticks`](crate::Limit::Ticks), the clock has stopped short.
     pub errors: Vec<Error>,
 }
 
@@ -85,10 +85,8 @@ impl Organisation {
         while let Some((instant, id)) =
             self.shelf.timers.first().filter(|(instant, _)| *instant <= end).cloned()
         {
-            if self.limits.stop_advance(ticks, advance.changes.len(), 0) {
-                let message =
-                    format!("the clock stopped {} ms short, after {ticks} deadlines", end - self.now);
-                advance.errors.push(Error::LimitExceeded { limit: Limit::Ticks, message });
+            if let Some(error) = self.limits.stop_advance(ticks, advance.changes.len(), 0, end - self.now) {
+                advance.errors.push(error);
                 return advance;
             }
             ticks += 1;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use guildhall_artifact::{
-    self as artifact, Abort, AgentId, Artifact, ArtifactId, Host, Limit, Lookup, Transaction,
+    self as artifact, Abort, AgentId, Artifact, ArtifactId, Host, Lookup, MANUAL_CLOCK_END, Transaction,
 };
 use guildhall_logic::format_duration;
 use guildhall_store::{Cause, Packer};
@@ -17,9 +17,6 @@ use crate::entry::Identity;
 use crate::hosted::{Answer, Draft, Hosted, Reply, recall};
 use crate::locks::Slot;
 use crate::{ClockKind, Entry, Error, Request, codec};
-
-/// The last millisecond of the year 9999, which is as far as timestamps go.
-pub(crate) const END_OF_TIME: i64 = 253_402_300_799_999;
 
 pub(crate) async fn advance(
     hosted: &Arc<Hosted>,
@@ -52,7 +49,8 @@ async fn attempt(
     if let Some(answer) = recall(&mut *hosted.ledger()?, identity.as_ref()) {
         return Ok(Some(answer));
     }
-    let target = hosted.clock.now().checked_add_unsigned(milliseconds).filter(|&time| time <= END_OF_TIME);
+    let target =
+        hosted.clock.now().checked_add_unsigned(milliseconds).filter(|&time| time <= MANUAL_CLOCK_END);
     let target =
         target.ok_or_else(|| artifact::Error::invalid("the clock cannot go beyond the year 9999"))?;
     let operation = format!("advance {}", format_duration(milliseconds));
@@ -92,10 +90,9 @@ impl Copies {
             if self.slot(&id).next_due() != Some(at) {
                 continue;
             }
-            if hosted.services.limits.artifact.stop_advance(ticks, entry.changes.len(), bytes) {
-                let message =
-                    format!("the clock stopped {} ms short, after {ticks} deadlines", target - reached);
-                entry.errors.push(artifact::Error::LimitExceeded { limit: Limit::Ticks, message });
+            let limits = &hosted.services.limits.artifact;
+            if let Some(error) = limits.stop_advance(ticks, entry.changes.len(), bytes, target - reached) {
+                entry.errors.push(error);
                 entry.time = reached;
                 break;
             }

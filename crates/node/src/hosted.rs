@@ -88,7 +88,7 @@ impl Hosted {
         let damaged = |problem: &dyn std::fmt::Display| Error::damaged(&place, problem);
         if position.forgotten.checked_add(entries.len() as u64) != Some(position.sequence)
             || position.sequence > u64::MAX / 2
-            || !(0..=crate::advance::END_OF_TIME).contains(&position.time)
+            || !(0..=guildhall_artifact::MANUAL_CLOCK_END).contains(&position.time)
         {
             return Err(damaged(&"its position does not agree with its history"));
         }
